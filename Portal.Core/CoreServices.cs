@@ -1,0 +1,43 @@
+using Microsoft.EntityFrameworkCore;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
+using Portal.Core.Execution;
+using Portal.Core.Jobs;
+using Portal.Core.Outputs;
+using Portal.Core.Persistence;
+using Portal.Core.Registry;
+using Portal.Core.Samples;
+
+namespace Portal.Core;
+
+internal static class CoreServices
+{
+    public static IServiceCollection AddPortalCore(this IServiceCollection services, DataFolder data)
+    {
+        services.TryAddSingleton(TimeProvider.System);
+        return services
+            .AddSingleton(data)
+            .AddSingleton<Database>()
+            .AddSingleton<RegistryStore>()
+            .AddSingleton<ExampleJobs>()
+            .AddJobs()
+            .AddExecution()
+            .AddOutputs();
+    }
+
+    /// <summary>Makes the stored state ready for use. Call it before the host starts.</summary>
+    /// <param name="samples">Whether an empty database gets the sample cluster and command.</param>
+    public static async Task PreparePortalCoreAsync(this IServiceProvider services, bool samples, CancellationToken cancellation)
+    {
+        services.GetRequiredService<JobDirectories>().CreateRoot();
+        var database = services.GetRequiredService<Database>();
+        await database.MigrateAsync(cancellation);
+
+        var registry = services.GetRequiredService<RegistryStore>();
+        await registry.LoadAsync(cancellation);
+        if (samples && registry.Current.IsEmpty && !await database.ReadAsync(db => db.Set<Job>().AnyAsync(cancellation)))
+        {
+            await SampleRegistry.InstallAsync(registry);
+        }
+    }
+}

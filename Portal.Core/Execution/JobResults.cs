@@ -1,0 +1,49 @@
+using System.Text;
+using Portal.Core.Execution.Local;
+using Portal.Core.Execution.Staging;
+using Portal.Core.Jobs;
+using Portal.Core.Linux;
+
+namespace Portal.Core.Execution;
+
+/// <summary>Works out how a job ended, and completes its folder. Clients read that as soon as they see a final state.</summary>
+internal sealed class JobResults(JobDirectories directories)
+{
+    public JobOutcome OfRun(Job job, ExitRecord? exit, bool stopped)
+    {
+        var folder = directories.Open(job);
+        var outcome = exit switch
+        {
+            null => JobOutcome.Lost("its supervisor ended without recording an exit code, as happens in a reboot"),
+            _ when UnfinishedSetupFile(folder) is { } file => JobOutcome.Failure(
+                JobPhase.Setup,
+                $"The setup file `{file}` ended the job with exit code {exit.Code}, before the command ran. See {JobDirectories.SetupLog} for its output, and mend the file.",
+                exit.Code),
+            { Code: 0 } => new JobOutcome(JobState.Succeeded, JobMessages.Succeeded) { ExitCode = 0 },
+            _ => JobOutcome.Failure(JobPhase.Command, JobMessages.Failed, exit.Code),
+        };
+
+        folder.TryCreate(JobDirectories.DoneFile, $$"""{"exitCode": "{{(stopped ? JobMessages.KilledExitCode : outcome.ExitCode)}}"}""" + "\n");
+        return outcome with
+        {
+            At = stopped ? null : exit?.At,
+            StdoutBytes = folder.Find(JobDirectories.Stdout)?.Size,
+            StderrBytes = folder.Find(JobDirectories.Stderr)?.Size,
+        };
+    }
+
+    public JobOutcome OfFailedLaunch(Job job, string message)
+    {
+        directories.Open(job).TryCreate(JobDirectories.LaunchFailureFile, message + "\n");
+        return JobOutcome.Failure(JobPhase.Staging, message);
+    }
+
+    private static string? UnfinishedSetupFile(ConfinedFolder folder)
+    {
+        using var file = folder.OpenFile(JobLayout.SetupProgress);
+        if (file is null) return null;
+        Span<byte> name = stackalloc byte[Limits.Uri];
+        var length = RandomAccess.Read(file, name, 0);
+        return length == 0 ? null : Encoding.UTF8.GetString(name[..length]).Replace('\0', ' ');
+    }
+}

@@ -1,0 +1,22 @@
+namespace Portal.Core.Execution.Local;
+
+/// <summary>What a job inherits from the server. Settings can hold secrets, so it is a short list of names and nothing else.</summary>
+internal static class CleanEnvironment
+{
+    public static Dictionary<string, string> Create(IEnumerable<string> alsoPassed)
+    {
+        var variables = new Dictionary<string, string>
+        {
+            ["PATH"] = "/usr/local/bin:/usr/bin:/bin",
+            ["HOME"] = Environment.GetFolderPath(Environment.SpecialFolder.UserProfile),
+            ["USER"] = Environment.UserName,
+            ["LANG"] = "C.UTF-8",
+        };
+        foreach (var name in alsoPassed.Concat(["PATH", "LANG", "TZ"]))
+        {
+            if (Environment.GetEnvironmentVariable(name) is { Length: > 0 } value) variables[name] = value;
+        }
+
+        return variables;
+    }
+}

@@ -1,0 +1,26 @@
+#!/usr/bin/env bash
+# Owns one job, and outlives the server that started it. The server reads the two files that it writes.
+# Usage: supervisor.sh CLAIM_FILE EXIT_FILE BOOT_ID CGROUP_OR_EMPTY COMMAND...
+claim=$1 record=$2 boot=$3 cgroup=$4
+shift 4
+cd / || exit
+
+# With noclobber only one writer can create the claim. If a restarted server has voided it, the job is not ours to run.
+set -o noclobber
+read -ra stat </proc/$$/stat
+printf '%s %s %s %s\n' "$boot" $$ "${stat[21]}" "$cgroup" >"$claim" || exit
+
+# Job control gives the job a process group of its own, so that its "kill 0" cannot reach the supervisor.
+set -m
+(
+  [[ -z $cgroup ]] || echo 0 >|"$cgroup/cgroup.procs" || exit
+  exec "$@"
+) &
+set +m
+
+# Set only now, since the job would inherit ignored signals.
+trap '' HUP INT TERM
+wait $!
+
+# By rename, so that the server sees a whole record or none.
+echo $? >|"$record.new" && exec mv -f "$record.new" "$record"

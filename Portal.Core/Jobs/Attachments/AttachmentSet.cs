@@ -1,0 +1,74 @@
+using System.Buffers;
+using System.Text;
+using Portal.Core.Linux;
+
+namespace Portal.Core.Jobs.Attachments;
+
+/// <summary>The attachments of one submission, written to disk as they arrive. Unless a job takes them, disposal deletes them.</summary>
+internal sealed class AttachmentSet(Guid key, string folder, JobOptions options) : IDisposable
+{
+    private static readonly string[] Reserved = [JobDirectories.RunScript, JobDirectories.Stdout, JobDirectories.Stderr, JobDirectories.GenieFolder];
+
+    private readonly List<Attachment> _files = [];
+    private bool _kept;
+
+    /// <summary>Becomes the job's key.</summary>
+    public Guid Key => key;
+
+    public IReadOnlyList<Attachment> Files => _files;
+
+    public async Task AddAsync(string name, Stream content, CancellationToken cancellation)
+    {
+        CheckName(name);
+        var room = Math.Min(options.MaxAttachmentBytes, options.MaxTotalAttachmentBytes - _files.Sum(file => file.Size));
+        Directory.CreateDirectory(folder);
+        await using var file = new FileStream(Path.Combine(folder, name), FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0);
+        using var buffer = MemoryPool<byte>.Shared.Rent(1 << 16);
+        while (await content.ReadAsync(buffer.Memory, cancellation) is > 0 and var read)
+        {
+            if (file.Position + read > room) throw TooLarge(name);
+            await file.WriteAsync(buffer.Memory[..read], cancellation);
+        }
+
+        file.Flush(flushToDisk: true);
+        _files.Add(new Attachment(name, file.Position));
+    }
+
+    /// <summary>Makes the files' names as durable as their bytes.</summary>
+    public void Sync()
+    {
+        if (_files.Count == 0) return;
+        foreach (var path in (string[])[folder, Path.GetDirectoryName(folder)!])
+        {
+            using var handle = Libc.Open(path, Libc.ReadOnly);
+            if (handle is null || Libc.Sync(handle) != 0) throw new IOException($"Cannot write {path} to disk.");
+        }
+    }
+
+    public void Keep() => _kept = true;
+
+    public void Dispose()
+    {
+        if (!_kept && Directory.Exists(folder)) Directory.Delete(folder, recursive: true);
+    }
+
+    private void CheckName(string name)
+    {
+        var mistake = name switch
+        {
+            _ when string.IsNullOrWhiteSpace(name) => "An attachment has no file name: give its part a `filename`.",
+            _ when Encoding.UTF8.GetByteCount(name) > Limits.FileNameBytes => $"An attachment's name is too long: shorten it to {Limits.FileNameBytes} bytes or fewer.",
+            _ when name == "." || name.Contains("..", StringComparison.Ordinal) || name.Any(character => character is '/' or '\\' || char.IsControl(character)) =>
+                $"The attachment name `{name}` is not a plain file name: rename it without `/`, `\\`, `..` or control characters.",
+            _ when Reserved.Contains(name) => $"The attachment name `{name}` is one that Portal uses in the job's folder: rename the file.",
+            _ when _files.Exists(file => file.Name == name) => $"Two attachments are named `{name}`: rename one.",
+            _ => null,
+        };
+        if (mistake is not null) throw new PortalException(Refusal.Malformed, mistake);
+        if (_files.Count >= Limits.ListEntries) throw new PortalException(Refusal.TooLarge, $"A job may have {Limits.ListEntries:N0} attachments: pack them into an archive.");
+    }
+
+    private PortalException TooLarge(string name) => new(
+        Refusal.TooLarge,
+        $"The attachment `{name}` is too large: one may have {Wording.Size(options.MaxAttachmentBytes)}, and all together {Wording.Size(options.MaxTotalAttachmentBytes)}. Name it in `dependencies` instead.");
+}

@@ -1,0 +1,139 @@
+using Portal.Core.Access;
+
+namespace Portal.Core.Jobs;
+
+/// <summary>One run. This row is narrow, since lists read many; the bulk is in <see cref="Details"/>.</summary>
+public sealed class Job
+{
+    private readonly List<JobStateChange> _history = [];
+    private readonly List<JobTag> _tags = [];
+    private readonly JobDetails? _details;
+
+    internal Job(Guid key, Caller owner, JobDetails details, int timeoutSeconds, DateTimeOffset now)
+    {
+        var (request, placement) = (details.Request, details.Placement);
+        (Key, Id, Name, Version) = (key, request.Id, request.Name, request.Version);
+        (User, OwnerKey) = (owner.Name, owner.Key);
+        (Grouping, GroupingInstance) = (request.Grouping, request.GroupingInstance);
+        (ClusterId, ClusterName) = (placement?.Cluster.Id, placement?.Cluster.Name);
+        (CommandId, CommandName) = (placement?.Command.Id, placement?.Command.Name);
+        (MemoryMb, TimeoutSeconds) = (placement?.MemoryMb, timeoutSeconds);
+        (State, Message, Created, Updated) = (JobState.Queued, JobMessages.Accepted, now, now);
+        _details = details;
+        _tags.AddRange(request.Tags.Select(tag => new JobTag(tag)));
+        _history.Add(new JobStateChange(State, Message, now));
+    }
+
+    private Job()
+    {
+    }
+
+    /// <summary>The submitter's choice, and the name of the job's folder.</summary>
+    public string Id { get; private set; } = "";
+
+    /// <summary>The order of arrival.</summary>
+    public long Number { get; private set; }
+
+    /// <summary>Names what the server keeps outside the job's folder. Unlike an id, it is never used again.</summary>
+    public Guid Key { get; private set; }
+
+    public string Name { get; private set; } = "";
+
+    public string Version { get; private set; } = "";
+
+    /// <summary>The owner's name, for display. Rights follow <see cref="OwnerKey"/>.</summary>
+    public string User { get; private set; } = "";
+
+    public string OwnerKey { get; private set; } = "";
+
+    public string? Grouping { get; private set; }
+
+    public string? GroupingInstance { get; private set; }
+
+    public string? ClusterId { get; private set; }
+
+    public string? ClusterName { get; private set; }
+
+    public string? CommandId { get; private set; }
+
+    public string? CommandName { get; private set; }
+
+    public int? MemoryMb { get; private set; }
+
+    public int TimeoutSeconds { get; private set; }
+
+    public JobState State { get; private set; }
+
+    /// <summary>Why it is in its state.</summary>
+    public string Message { get; private set; } = "";
+
+    public DateTimeOffset Created { get; private set; }
+
+    public DateTimeOffset Updated { get; private set; }
+
+    /// <summary>Null for a job that was never launched, as is <see cref="Finished"/>.</summary>
+    public DateTimeOffset? Started { get; private set; }
+
+    public DateTimeOffset? Finished { get; private set; }
+
+    /// <summary>The machine that accepted it, and then the one that runs it.</summary>
+    public string HostName { get; internal set; } = Environment.MachineName;
+
+    public int? ProcessId { get; private set; }
+
+    public int? ExitCode { get; private set; }
+
+    /// <summary>Where a failed job went wrong.</summary>
+    public JobPhase? FailedIn { get; private set; }
+
+    public long? StdoutBytes { get; private set; }
+
+    public long? StderrBytes { get; private set; }
+
+    public DateTimeOffset? Deadline => Started?.AddSeconds(TimeoutSeconds);
+
+    /// <summary>There only on a job that was opened, not on a row of a list.</summary>
+    public JobDetails Details => _details ?? throw new InvalidOperationException("The job was loaded without its details.");
+
+    /// <summary>Complete only on a job that was opened.</summary>
+    public IReadOnlyList<JobStateChange> History => _history;
+
+    internal IReadOnlyList<JobTag> Tags => _tags;
+
+    /// <summary>How long it has run so far, or ran.</summary>
+    public TimeSpan RunTime(DateTimeOffset now) => Started is { } started && (Finished ?? now) > started ? (Finished ?? now) - started : TimeSpan.Zero;
+
+    /// <summary>The one way in which the state changes. Losing to an earlier change is an ordinary result.</summary>
+    internal bool TryMoveTo(JobState next, string reason, DateTimeOffset now)
+    {
+        if (!State.CanBecome(next)) return false;
+        (State, Message, Updated) = (next, reason, now);
+        _history.Add(new JobStateChange(next, reason, now));
+        return true;
+    }
+
+    /// <summary>Notes the launch. A kill may have arrived a moment before it, and then the job stays on its way out.</summary>
+    internal void RecordLaunch(int? processId, DateTimeOffset at)
+    {
+        if (State.IsFinal() || Started is not null) return;
+        (ProcessId, Started) = (processId, Latest(at, Created));
+        TryMoveTo(JobState.Running, JobMessages.Running, Latest(at, Updated));
+    }
+
+    /// <summary>Ends the job. Once a kill is under way it ends as killed, whatever its process made of the signal.</summary>
+    internal void Finish(JobOutcome outcome, DateTimeOffset now)
+    {
+        if (State == JobState.Stopping)
+        {
+            outcome = outcome with { State = JobState.Killed, Message = Message, ExitCode = Started is null ? null : JobMessages.KilledExitCode, FailedIn = null };
+        }
+
+        var at = Latest(outcome.At ?? now, Updated);
+        if (!TryMoveTo(outcome.State, outcome.Message, at)) return;
+        (ExitCode, FailedIn, StdoutBytes, StderrBytes) = (outcome.ExitCode, outcome.FailedIn, outcome.StdoutBytes, outcome.StderrBytes);
+        Finished = Started is null ? null : at;
+    }
+
+    // A file's time comes from a coarser clock than the server's, and must not make the timeline run backwards.
+    private static DateTimeOffset Latest(DateTimeOffset one, DateTimeOffset other) => one > other ? one : other;
+}

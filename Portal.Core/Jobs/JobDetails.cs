@@ -1,0 +1,28 @@
+using Portal.Core.Jobs.Attachments;
+using Portal.Core.Routing;
+
+namespace Portal.Core.Jobs;
+
+/// <summary>All that was settled at submission. Later edits of the registry do not touch it.</summary>
+public sealed class JobDetails
+{
+    public required JobRequest Request { get; init; }
+
+    /// <summary>Null when routing found nothing.</summary>
+    public Placement? Placement { get; init; }
+
+    public required IReadOnlyList<Candidate> Candidates { get; init; }
+
+    /// <summary>The last line of the run script.</summary>
+    public string? CommandLine { get; init; }
+
+    public required IReadOnlyList<Attachment> Attachments { get; init; }
+
+    public required JobOrigin Origin { get; init; }
+}
+
+/// <summary>Where a submission came from, as its client tells it.</summary>
+public sealed record JobOrigin(string? ClientHost, string? UserAgent)
+{
+    public static JobOrigin Unknown { get; } = new(null, null);
+}

@@ -1,0 +1,38 @@
+using Microsoft.Extensions.Options;
+using Portal.Core.Linux;
+
+namespace Portal.Core.Jobs;
+
+/// <summary>Where jobs' folders are, and what Portal itself keeps in them.</summary>
+internal sealed class JobDirectories(IOptions<JobOptions> options, DataFolder data)
+{
+    public const string RunScript = "run";
+    public const string Stdout = "stdout";
+    public const string Stderr = "stderr";
+    public const string GenieFolder = "genie";
+    public const string SetupLog = "genie/logs/genie.log";
+    public const string EnvironmentLog = "genie/logs/env.log";
+    public const string DoneFile = "genie/genie.done";
+    public const string LaunchFailureFile = "initFailureDetails.txt";
+
+    public string Root { get; } = string.IsNullOrEmpty(options.Value.Root) ? data.PathOf("jobs") : options.Value.Root;
+
+    /// <summary>Takes a recorded job and not a caller's text, because only a recorded id is known to be safe as a folder name.</summary>
+    public string PathOf(Job job) => Path.Combine(Root, job.Id);
+
+    /// <summary>The way to read or write a job's folder once the job may have run in it.</summary>
+    public ConfinedFolder Open(Job job) => new(PathOf(job));
+
+    public void CreateRoot()
+    {
+        try
+        {
+            Directory.CreateDirectory(Root, DataFolder.PassThrough);
+            File.Create(Path.Combine(Root, Guid.NewGuid().ToString()), 0, FileOptions.DeleteOnClose).Dispose();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new StartupException($"Cannot write to the jobs folder {Root}: {error.Message} Mend its permissions, or set Portal:Jobs:Root to another folder.", error);
+        }
+    }
+}

@@ -1,0 +1,17 @@
+namespace Portal.Core.Jobs;
+
+/// <summary>The status messages and exit codes that Genie's clients know. They may compare them, so the wording is fixed.</summary>
+internal static class JobMessages
+{
+    public const string Accepted = "Job Accepted and in initialization phase.";
+    public const string Running = "Job is Running.";
+    public const string Succeeded = "Job finished successfully.";
+    public const string Failed = "Job failed.";
+    public const string KilledByUser = "Job was killed by user.";
+    public const string TimedOut = "Job exceeded timeout.";
+    public const string StdoutTooLong = "Std out length exceeded.";
+    public const string StderrTooLong = "Std err length exceeded.";
+
+    public const int KilledExitCode = 999;
+    public const int LostExitCode = 666;
+}

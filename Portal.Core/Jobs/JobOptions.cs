@@ -1,0 +1,58 @@
+using Microsoft.Extensions.DependencyInjection;
+
+namespace Portal.Core.Jobs;
+
+/// <summary>The settings under <c>Portal:Jobs</c>. Their defaults are in appsettings.json.</summary>
+internal sealed class JobOptions
+{
+    private const string Section = "Portal:Jobs";
+
+    /// <summary>Where the jobs' folders go. Empty means <c>jobs</c> in the data folder.</summary>
+    public string? Root { get; set; }
+
+    public int MaxRunning { get; set; }
+
+    public int MaxQueued { get; set; }
+
+    /// <summary>What the running jobs' memory may add up to. This is bookkeeping: no process is held to it.</summary>
+    public int MemoryBudgetMb { get; set; }
+
+    public int DefaultMemoryMb { get; set; }
+
+    public int MaxMemoryMb { get; set; }
+
+    public int DefaultTimeoutSeconds { get; set; }
+
+    public int KillGraceSeconds { get; set; }
+
+    /// <summary>For stdout and for stderr, each.</summary>
+    public long MaxOutputBytes { get; set; }
+
+    public long MaxAttachmentBytes { get; set; }
+
+    public long MaxTotalAttachmentBytes { get; set; }
+
+    /// <summary>Puts a job's arguments into the run script as raw shell text, as Genie does.</summary>
+    public bool ShellArguments { get; set; }
+
+    /// <summary>The names of further variables that jobs inherit from the server.</summary>
+    public string[] PassEnvironment { get; set; } = [];
+
+    public bool UseCgroups { get; set; }
+
+    public static void AddTo(IServiceCollection services) => services.AddOptions<JobOptions>().BindConfiguration(Section)
+        .Validate(o => string.IsNullOrEmpty(o.Root) || Path.IsPathFullyQualified(o.Root), $"Set {Section}:Root to an absolute path.")
+        .Validate(o => o.MaxRunning >= 1, AtLeastOne(nameof(MaxRunning)))
+        .Validate(o => o.MaxQueued >= 1, AtLeastOne(nameof(MaxQueued)))
+        .Validate(o => o.MemoryBudgetMb >= 1, AtLeastOne(nameof(MemoryBudgetMb)))
+        .Validate(o => o.DefaultMemoryMb >= 1, AtLeastOne(nameof(DefaultMemoryMb)))
+        .Validate(o => o.MaxMemoryMb >= 1, AtLeastOne(nameof(MaxMemoryMb)))
+        .Validate(o => o.DefaultTimeoutSeconds >= 1, AtLeastOne(nameof(DefaultTimeoutSeconds)))
+        .Validate(o => o.KillGraceSeconds >= 0, $"Set {Section}:KillGraceSeconds to 0 or more.")
+        .Validate(o => o.MaxOutputBytes >= 1, AtLeastOne(nameof(MaxOutputBytes)))
+        .Validate(o => o.MaxAttachmentBytes >= 1, AtLeastOne(nameof(MaxAttachmentBytes)))
+        .Validate(o => o.MaxTotalAttachmentBytes >= 1, AtLeastOne(nameof(MaxTotalAttachmentBytes)))
+        .ValidateOnStart();
+
+    private static string AtLeastOne(string name) => $"Set {Section}:{name} to 1 or more.";
+}

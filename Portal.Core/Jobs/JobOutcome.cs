@@ -1,0 +1,31 @@
+namespace Portal.Core.Jobs;
+
+/// <summary>The steps on a job's way, each with its own place to look when it fails.</summary>
+public enum JobPhase
+{
+    Submission,
+    Staging,
+    Setup,
+    Command,
+}
+
+/// <summary>How a job ended.</summary>
+internal sealed record JobOutcome(JobState State, string Message)
+{
+    public int? ExitCode { get; init; }
+
+    public JobPhase? FailedIn { get; init; }
+
+    /// <summary>When it ended, if that was before the server learned of it.</summary>
+    public DateTimeOffset? At { get; init; }
+
+    public long? StdoutBytes { get; init; }
+
+    public long? StderrBytes { get; init; }
+
+    public static JobOutcome Failure(JobPhase phase, string message, int? exitCode = null) =>
+        new(JobState.Failed, message) { FailedIn = phase, ExitCode = exitCode };
+
+    public static JobOutcome Lost(string why) =>
+        Failure(JobPhase.Command, $"The job was lost: {why}. It was not run again: check what it did, then submit it anew.", JobMessages.LostExitCode);
+}

@@ -1,0 +1,39 @@
+using Portal.Core.Registry;
+using Portal.Core.Routing;
+
+namespace Portal.Core.Jobs;
+
+/// <summary>What somebody asks to have run.</summary>
+public sealed record JobRequest : Definition
+{
+    /// <summary>Read as shell words, and added to the command's executable.</summary>
+    public string? CommandArgs { get; init; }
+
+    /// <summary>Sets of cluster tags. The first set that leads to a command decides.</summary>
+    public IReadOnlyList<IReadOnlyList<string>> ClusterCriteria { get; init; } = [];
+
+    public IReadOnlyList<string> CommandCriteria { get; init; } = [];
+
+    /// <summary>When not empty, these replace the command's applications.</summary>
+    public IReadOnlyList<string> Applications { get; init; } = [];
+
+    public int? Cpu { get; init; }
+
+    public int? MemoryMb { get; init; }
+
+    /// <summary>Counted from the launch.</summary>
+    public int? TimeoutSeconds { get; init; }
+
+    public bool DisableLogArchival { get; init; }
+
+    public string? Email { get; init; }
+
+    /// <summary>An operating system group.</summary>
+    public string? Group { get; init; }
+
+    public string? Grouping { get; init; }
+
+    public string? GroupingInstance { get; init; }
+
+    internal RouteRequest ToRouteRequest() => new(ClusterCriteria, CommandCriteria, Applications, MemoryMb);
+}

@@ -1,0 +1,67 @@
+using System.Net.Mail;
+using Portal.Core.Jobs.Arguments;
+using Portal.Core.Registry;
+
+namespace Portal.Core.Jobs;
+
+/// <summary>What makes a job request fit to route, whichever door it came in by.</summary>
+internal static class JobRequestRules
+{
+    /// <summary>Returns the request as it is stored, or refuses it with every mistake named.</summary>
+    /// <param name="arguments">The arguments as they go into the run script.</param>
+    public static JobRequest Accept(JobRequest request, bool shellArguments, out string arguments)
+    {
+        request = Tidy(request);
+        var problems = new Problems();
+        DefinitionRules.Check(request, problems);
+        CheckCriteria(request, problems);
+        problems.Entries("applications", request.Applications, Limits.Name);
+        problems.Positive("cpu", request.Cpu);
+        problems.Positive("memory", request.MemoryMb);
+        problems.Positive("timeout", request.TimeoutSeconds);
+        problems.Optional("group", request.Group, Limits.Name);
+        problems.Optional("grouping", request.Grouping, Limits.Name);
+        problems.Optional("groupingInstance", request.GroupingInstance, Limits.Name);
+        problems.Optional("email", request.Email, Limits.Name);
+        if (request.Email is { } email && !(MailAddress.TryCreate(email, out var address) && address.Address == email))
+        {
+            problems.Add("email", "`email` is not an e-mail address: write it as `name@example.com`.");
+        }
+
+        arguments = ReadArguments(request.CommandArgs ?? "", shellArguments, problems);
+        problems.ThrowIfAny();
+        return request;
+    }
+
+    private static JobRequest Tidy(JobRequest request) => DefinitionRules.Tidy(request) with
+    {
+        CommandArgs = DefinitionRules.NullIfBlank(request.CommandArgs),
+        ClusterCriteria = [.. request.ClusterCriteria.Select(DefinitionRules.TidySet)],
+        CommandCriteria = DefinitionRules.TidySet(request.CommandCriteria),
+        Applications = DefinitionRules.TidySet(request.Applications),
+        Email = DefinitionRules.NullIfBlank(request.Email),
+        Group = DefinitionRules.NullIfBlank(request.Group),
+    };
+
+    private static void CheckCriteria(JobRequest request, Problems problems)
+    {
+        const string Clusters = "clusterCriterias";
+        if (request.ClusterCriteria.Count == 0) problems.Add(Clusters, $"`{Clusters}` is empty: give at least one set of cluster tags.");
+        else if (request.ClusterCriteria.Any(tags => tags.Count == 0)) problems.Add(Clusters, $"An entry of `{Clusters}` has no tags: give it one, or remove it.");
+        else if (problems.Count(Clusters, request.ClusterCriteria.Count, Limits.Criteria)) problems.Entries(Clusters, [.. request.ClusterCriteria.SelectMany(tags => tags)], Limits.Uri);
+
+        // A derived tag is longer than the id or name in it, so criteria may be longer than a tag that somebody chose.
+        if (request.CommandCriteria.Count == 0) problems.Add("commandCriteria", "`commandCriteria` is empty: give at least one command tag.");
+        problems.Entries("commandCriteria", request.CommandCriteria, Limits.Uri);
+    }
+
+    private static string ReadArguments(string text, bool shellArguments, Problems problems)
+    {
+        problems.Optional("commandArgs", text, Limits.Text);
+        if (shellArguments || text.Length > Limits.Text) return text;
+        if (ShellWords.TryRequote(text, out var requoted, out var mistake)) return requoted;
+
+        problems.Add("commandArgs", $"`commandArgs` {mistake}");
+        return "";
+    }
+}

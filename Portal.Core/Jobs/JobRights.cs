@@ -1,0 +1,20 @@
+using Portal.Core.Access;
+
+namespace Portal.Core.Jobs;
+
+/// <summary>Who may do what with a job.</summary>
+internal static class JobRights
+{
+    /// <summary>The jobs whose row and status the caller may see.</summary>
+    public static IQueryable<Job> VisibleTo(this IQueryable<Job> jobs, Caller caller) =>
+        caller.Role >= Role.Analyst ? jobs : jobs.Where(job => job.OwnerKey == caller.Key);
+
+    /// <summary>Whether the caller may read the job's request, logs and files, and kill it.</summary>
+    public static bool Controls(this Caller caller, Job job) => caller.IsAdmin || job.OwnerKey == caller.Key;
+
+    /// <param name="action">Completes "Only its owner or an admin may ...".</param>
+    public static void RequireControl(this Caller caller, Job job, string action)
+    {
+        if (!caller.Controls(job)) throw new PortalException(Refusal.Forbidden, $"The job `{job.Id}` belongs to {job.User}. Only its owner or an admin may {action}.");
+    }
+}

@@ -1,0 +1,22 @@
+using Microsoft.Extensions.DependencyInjection;
+using Portal.Core.Jobs.Attachments;
+
+namespace Portal.Core.Jobs;
+
+internal static class JobServices
+{
+    public static IServiceCollection AddJobs(this IServiceCollection services)
+    {
+        JobOptions.AddTo(services);
+        return services
+            .AddSingleton<JobDirectories>()
+            .AddSingleton<AttachmentStore>()
+            .AddSingleton<JobFeed>()
+            .AddSingleton<JobLedger>()
+            .AddSingleton<JobQueries>()
+            .AddSingleton<JobSearch>()
+            .AddSingleton<JobPlanner>()
+            .AddSingleton<JobSubmitter>()
+            .AddSingleton<JobKiller>();
+    }
+}

@@ -1,0 +1,49 @@
+using Microsoft.EntityFrameworkCore;
+using Microsoft.Extensions.Options;
+using Portal.Core.Access;
+using Portal.Core.Jobs.Attachments;
+
+namespace Portal.Core.Jobs;
+
+/// <summary>The one door for new jobs. When it returns, the job and its attachments are on disk.</summary>
+internal sealed class JobSubmitter(JobPlanner planner, JobLedger ledger, IOptions<JobOptions> options, TimeProvider clock)
+{
+    /// <summary>
+    /// A well-formed request that cannot run is recorded before it is refused. Genie's Python client retries every
+    /// refusal; the record turns its retry into a conflict, and so leads it to the reason.
+    /// </summary>
+    public async Task<Job> SubmitAsync(Caller caller, JobRequest request, AttachmentSet? attachments, JobOrigin origin)
+    {
+        var plan = planner.Plan(caller, request);
+        var details = new JobDetails
+        {
+            Request = plan.Request,
+            Placement = plan.Route.Placement,
+            Candidates = plan.Route.Candidates,
+            CommandLine = plan.CommandLine,
+            Attachments = attachments?.Files ?? [],
+            Origin = origin,
+        };
+        var timeout = plan.Request.TimeoutSeconds ?? options.Value.DefaultTimeoutSeconds;
+        var job = new Job(attachments?.Key ?? Guid.NewGuid(), plan.Owner, details, timeout, clock.GetUtcNow());
+
+        attachments?.Sync();
+        var refusal = plan.Refusal;
+        await ledger.RecordAsync(job, async jobs =>
+        {
+            refusal ??= await CheckRoomAsync(jobs);
+            if (refusal is not null) job.Finish(new JobOutcome(refusal.State, refusal.Message) { FailedIn = JobPhase.Submission }, job.Created);
+        });
+        attachments?.Keep();
+
+        return refusal is null ? job : throw new PortalException(refusal.Kind, refusal.Message);
+    }
+
+    private async Task<JobRefusal?> CheckRoomAsync(IQueryable<Job> jobs)
+    {
+        var waiting = await jobs.CountAsync(job => job.State == JobState.Queued);
+        return waiting < options.Value.MaxQueued
+            ? null
+            : new JobRefusal(Refusal.Unavailable, JobState.Failed, $"The queue is full, with {Wording.Count(waiting, "job")} waiting: submit it again later, or ask an admin to raise Portal:Jobs:MaxQueued.");
+    }
+}

@@ -1,0 +1,50 @@
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Metadata.Builders;
+using Portal.Core.Persistence;
+
+namespace Portal.Core.Jobs;
+
+/// <summary>A job's tag, in a table of its own so that an index can find it.</summary>
+internal sealed class JobTag(string tag)
+{
+    public long JobNumber { get; private set; }
+
+    public string Tag { get; private set; } = tag;
+}
+
+internal sealed class JobTables :
+    IEntityTypeConfiguration<Job>, IEntityTypeConfiguration<JobDetails>, IEntityTypeConfiguration<JobStateChange>, IEntityTypeConfiguration<JobTag>
+{
+    private const string JobNumber = nameof(JobTag.JobNumber);
+
+    public void Configure(EntityTypeBuilder<Job> builder)
+    {
+        builder.ToTable("Jobs").HasKey(job => job.Number);
+        builder.Property(job => job.State).IsConcurrencyToken();
+        builder.HasIndex(job => job.Id).IsUnique();
+        builder.HasIndex(job => new { job.State, job.Number });
+        builder.HasIndex(job => job.Created);
+        builder.HasOne(job => job.Details).WithOne().HasForeignKey<JobDetails>(JobNumber);
+        builder.HasMany(job => job.History).WithOne().HasForeignKey(JobNumber).IsRequired();
+        builder.HasMany(job => job.Tags).WithOne().HasForeignKey(tag => tag.JobNumber);
+    }
+
+    public void Configure(EntityTypeBuilder<JobDetails> builder)
+    {
+        builder.Property<long>(JobNumber);
+        builder.ToTable("JobDetails").HasKey(JobNumber);
+        builder.Property(details => details.Request).AsJson();
+        builder.Property(details => details.Placement).AsJson();
+        builder.Property(details => details.Candidates).AsJson();
+        builder.Property(details => details.Attachments).AsJson();
+        builder.Property(details => details.Origin).AsJson();
+    }
+
+    public void Configure(EntityTypeBuilder<JobStateChange> builder) => builder.ToTable("JobHistory");
+
+    public void Configure(EntityTypeBuilder<JobTag> builder)
+    {
+        builder.ToTable("JobTags").HasKey(tag => new { tag.JobNumber, tag.Tag });
+        builder.HasIndex(tag => new { tag.Tag, tag.JobNumber });
+    }
+}

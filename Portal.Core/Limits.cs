@@ -1,0 +1,16 @@
+namespace Portal.Core;
+
+/// <summary>The fixed limits on what a request may hold. The lengths are Genie's.</summary>
+internal static class Limits
+{
+    public const int Name = 255;
+    public const int Uri = 1024;
+    public const int Executable = 1024;
+    public const int Text = 10_000;
+    public const int Metadata = 100_000;
+    public const int ListEntries = 1000;
+    public const int Criteria = 100;
+
+    /// <summary>Linux's limit, which binds ids and attachment names.</summary>
+    public const int FileNameBytes = 255;
+}

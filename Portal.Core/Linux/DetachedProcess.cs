@@ -1,0 +1,90 @@
+using System.ComponentModel;
+using System.Runtime.InteropServices;
+
+namespace Portal.Core.Linux;
+
+/// <summary>
+/// Starts a process that owes nothing to the server: its own session, no shared stream, and default signal handling.
+/// <see cref="System.Diagnostics.Process"/> cannot do this. It would also pass on the runtime's ignored SIGPIPE, which
+/// a shell cannot undo, and which breaks pipelines such as <c>yes | head</c>.
+/// </summary>
+internal static unsafe partial class DetachedProcess
+{
+    private const short DefaultSignals = 0x04;
+    private const short SetSignalMask = 0x08;
+    private const short NewSession = 0x80;
+
+    // The C library's structures are opaque; this is more than any of them needs.
+    private const int OpaqueSize = 1024;
+
+    /// <summary>Returns the process id. <see cref="ProcessExits"/> must be asked to wait for it, which also reaps it.</summary>
+    /// <param name="command">The program, looked up on the server's PATH, and its arguments.</param>
+    public static int Start(IReadOnlyList<string> command, IReadOnlyDictionary<string, string> environment)
+    {
+        var actions = stackalloc byte[OpaqueSize];
+        var attributes = stackalloc byte[OpaqueSize];
+        var noSignals = stackalloc byte[OpaqueSize];
+        var allSignals = stackalloc byte[OpaqueSize];
+        var arguments = ToNative(command);
+        var variables = ToNative(environment.Select(variable => $"{variable.Key}={variable.Value}"));
+        Check(posix_spawn_file_actions_init(actions));
+        Check(posix_spawnattr_init(attributes));
+        try
+        {
+            for (var stream = 0; stream <= 2; stream++) Check(posix_spawn_file_actions_addopen(actions, stream, "/dev/null", Libc.ReadWrite, 0));
+            Check(sigemptyset(noSignals));
+            Check(sigfillset(allSignals));
+            Check(posix_spawnattr_setsigmask(attributes, noSignals));
+            Check(posix_spawnattr_setsigdefault(attributes, allSignals));
+            Check(posix_spawnattr_setflags(attributes, DefaultSignals | SetSignalMask | NewSession));
+            Check(posix_spawnp(out var processId, command[0], actions, attributes, arguments, variables));
+            return processId;
+        }
+        finally
+        {
+            _ = posix_spawnattr_destroy(attributes);
+            _ = posix_spawn_file_actions_destroy(actions);
+            foreach (var text in arguments.Concat(variables)) Marshal.FreeCoTaskMem(text);
+        }
+    }
+
+    private static nint[] ToNative(IEnumerable<string> texts) => [.. texts.Select(Marshal.StringToCoTaskMemUTF8), 0];
+
+    private static void Check(int error)
+    {
+        if (error != 0) throw new Win32Exception(error);
+    }
+
+    [LibraryImport("libc", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int posix_spawnp(out int processId, string file, byte* actions, byte* attributes, [In] nint[] arguments, [In] nint[] environment);
+
+    [LibraryImport("libc")]
+    private static partial int posix_spawn_file_actions_init(byte* actions);
+
+    [LibraryImport("libc", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int posix_spawn_file_actions_addopen(byte* actions, int descriptor, string path, int flags, uint mode);
+
+    [LibraryImport("libc")]
+    private static partial int posix_spawn_file_actions_destroy(byte* actions);
+
+    [LibraryImport("libc")]
+    private static partial int posix_spawnattr_init(byte* attributes);
+
+    [LibraryImport("libc")]
+    private static partial int posix_spawnattr_setflags(byte* attributes, short flags);
+
+    [LibraryImport("libc")]
+    private static partial int posix_spawnattr_setsigmask(byte* attributes, byte* signals);
+
+    [LibraryImport("libc")]
+    private static partial int posix_spawnattr_setsigdefault(byte* attributes, byte* signals);
+
+    [LibraryImport("libc")]
+    private static partial int posix_spawnattr_destroy(byte* attributes);
+
+    [LibraryImport("libc")]
+    private static partial int sigemptyset(byte* signals);
+
+    [LibraryImport("libc")]
+    private static partial int sigfillset(byte* signals);
+}

@@ -1,0 +1,36 @@
+using System.Runtime.InteropServices;
+using Microsoft.Win32.SafeHandles;
+
+namespace Portal.Core.Linux;
+
+/// <summary>Part of <c>struct statx</c>. Unlike <see cref="FileInfo"/>, it tells a regular file from a FIFO or a device.</summary>
+[StructLayout(LayoutKind.Explicit, Size = 256)]
+internal readonly struct FileStatus
+{
+    private const int WorkingFolder = -100;
+    private const int EmptyPath = 0x1000;
+    private const uint BasicFields = 0x7ff;
+    private const int TypeBits = 0xf000;
+
+    [FieldOffset(20)] public readonly uint OwnerId;
+    [FieldOffset(28)] private readonly ushort _mode;
+    [FieldOffset(40)] public readonly long Size;
+    [FieldOffset(112)] private readonly long _modifiedSeconds;
+    [FieldOffset(120)] private readonly uint _modifiedNanoseconds;
+
+    public bool IsRegularFile => (_mode & TypeBits) == 0x8000;
+
+    public bool IsFolder => (_mode & TypeBits) == 0x4000;
+
+    public UnixFileMode Permissions => (UnixFileMode)(_mode & ~TypeBits);
+
+    /// <summary>Held within what a date can show, since a job may set any time on its files.</summary>
+    public DateTimeOffset Modified =>
+        DateTimeOffset.FromUnixTimeSeconds(Math.Clamp(_modifiedSeconds, 0, 200_000_000_000)).AddTicks(_modifiedNanoseconds / 100);
+
+    /// <summary>Follows links. Null when there is nothing at the path.</summary>
+    public static FileStatus? Of(string path) => Libc.Statx(WorkingFolder, path, 0, BasicFields, out var status) == 0 ? status : null;
+
+    public static FileStatus? Of(SafeFileHandle file) =>
+        Libc.Statx((int)file.DangerousGetHandle(), "", EmptyPath, BasicFields, out var status) == 0 ? status : null;
+}

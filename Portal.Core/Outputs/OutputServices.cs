@@ -1,0 +1,8 @@
+using Microsoft.Extensions.DependencyInjection;
+
+namespace Portal.Core.Outputs;
+
+internal static class OutputServices
+{
+    public static IServiceCollection AddOutputs(this IServiceCollection services) => services;
+}

@@ -1,0 +1,21 @@
+namespace Portal.Core.Registry;
+
+/// <summary>An executable that clusters offer.</summary>
+public sealed record Command : Resource
+{
+    internal const long DefaultCheckDelay = 10_000;
+
+    public SoftwareStatus Status { get; init; } = SoftwareStatus.Inactive;
+
+    /// <summary>An administrator's shell text, to which a job's arguments are added.</summary>
+    public string Executable { get; init; } = "";
+
+    /// <summary>In milliseconds. Kept for Genie's clients: Portal learns of a job's end without polling.</summary>
+    public long CheckDelay { get; init; } = DefaultCheckDelay;
+
+    /// <summary>The memory of a job that asks for none.</summary>
+    public int? MemoryMb { get; init; }
+
+    /// <summary>The applications that it needs, in setup order.</summary>
+    public IReadOnlyList<string> ApplicationIds { get; init; } = [];
+}

@@ -1,0 +1,14 @@
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Metadata.Builders;
+
+namespace Portal.Core.Registry;
+
+/// <summary>One row for each resource. Its lists are JSON columns: the registry is searched in memory, and a list is saved whole.</summary>
+internal sealed class RegistryTables : IEntityTypeConfiguration<Cluster>, IEntityTypeConfiguration<Command>, IEntityTypeConfiguration<Application>
+{
+    public void Configure(EntityTypeBuilder<Cluster> builder) => builder.ToTable("Clusters");
+
+    public void Configure(EntityTypeBuilder<Command> builder) => builder.ToTable("Commands");
+
+    public void Configure(EntityTypeBuilder<Application> builder) => builder.ToTable("Applications");
+}

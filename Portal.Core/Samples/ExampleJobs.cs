@@ -1,0 +1,48 @@
+using System.Text;
+using Portal.Core.Access;
+using Portal.Core.Jobs;
+using Portal.Core.Jobs.Attachments;
+
+namespace Portal.Core.Samples;
+
+/// <param name="Files">The script, then its arguments. Each is attached.</param>
+internal sealed record ExampleJob(string Name, string Description, params string[] Files);
+
+/// <summary>Jobs that a new user can run with one click. They take the same way as any other.</summary>
+internal sealed class ExampleJobs(JobPlanner planner, JobSubmitter submitter, AttachmentStore attachments)
+{
+    private static readonly ExampleJob[] All =
+    [
+        new("Watch live progress", "Counts primes for 20 seconds, with a coloured progress bar.", "progress.sh"),
+        new("Summarise a CSV", "Reads an attached table of orders, and writes summary.csv.", "summarise.sh", "orders.csv"),
+        new("Try a kill", "Starts three workers, one of them detached. Kill finds them all.", "stubborn.sh"),
+    ];
+
+    /// <summary>None, where the caller may not submit jobs or no cluster would take them.</summary>
+    public IReadOnlyList<ExampleJob> AvailableTo(Caller caller) =>
+        caller.Role >= Role.Analyst && planner.Plan(caller, RequestFor(caller, All[0])).Refusal is null ? All : [];
+
+    public async Task<Job> SubmitAsync(Caller caller, ExampleJob example)
+    {
+        using var files = attachments.Begin();
+        foreach (var name in example.Files)
+        {
+            using var content = new MemoryStream(Encoding.UTF8.GetBytes(EmbeddedFiles.Read(name)));
+            await files.AddAsync(name, content, CancellationToken.None);
+        }
+
+        return await submitter.SubmitAsync(caller, RequestFor(caller, example), files, JobOrigin.Unknown);
+    }
+
+    private static JobRequest RequestFor(Caller caller, ExampleJob example) => new()
+    {
+        Name = example.Name,
+        User = caller.Name,
+        Version = "1",
+        Description = example.Description,
+        Tags = ["example"],
+        CommandArgs = string.Join(' ', example.Files),
+        ClusterCriteria = [[SampleRegistry.ClusterTag]],
+        CommandCriteria = [SampleRegistry.CommandTag],
+    };
+}

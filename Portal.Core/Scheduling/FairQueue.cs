@@ -1,0 +1,141 @@
+namespace Portal.Core.Scheduling;
+
+/// <summary>What the queue needs to know of a job.</summary>
+/// <param name="Number">The order of arrival.</param>
+internal sealed record QueueEntry(long Number, string Owner, int MemoryMb);
+
+/// <summary>Why a job has not started yet.</summary>
+/// <param name="Place">1 for the job that starts next.</param>
+public sealed record QueueWait(int Place, string Reason);
+
+public sealed record QueueLoad(int Waiting, int Running, int MaxRunning, long MemoryUsedMb, long MemoryBudgetMb);
+
+/// <summary>
+/// Decides which job starts next. The owner with the fewest running jobs goes first, and each owner's jobs go in order.
+/// A job that has reached the front and lacks only memory keeps the front, so small jobs cannot starve a large one.
+/// Not thread-safe.
+/// </summary>
+internal sealed class FairQueue(int maxRunning, int memoryBudgetMb)
+{
+    private static readonly Comparer<QueueEntry> ByArrival = Comparer<QueueEntry>.Create((left, right) => left.Number.CompareTo(right.Number));
+
+    private readonly Dictionary<string, Line> _lines = [];
+    private readonly Dictionary<long, QueueEntry> _waiting = [];
+    private readonly Dictionary<long, QueueEntry> _running = [];
+    private QueueEntry? _holdingFront;
+    private long _memoryUsedMb;
+
+    public QueueLoad Load => new(_waiting.Count, _running.Count, maxRunning, _memoryUsedMb, memoryBudgetMb);
+
+    public void Enqueue(QueueEntry entry)
+    {
+        if (_running.ContainsKey(entry.Number) || !_waiting.TryAdd(entry.Number, entry)) return;
+        var waiting = LineOf(entry.Owner).Waiting;
+        waiting.Insert(~waiting.BinarySearch(entry, ByArrival), entry);
+    }
+
+    /// <summary>Gives a job a slot whatever the limits say, as for one that is found running after a restart.</summary>
+    public void Occupy(QueueEntry entry)
+    {
+        Remove(entry.Number);
+        _running.Add(entry.Number, entry);
+        _memoryUsedMb += entry.MemoryMb;
+        LineOf(entry.Owner).Running++;
+    }
+
+    /// <summary>Forgets a job, whether it waits or runs.</summary>
+    public void Remove(long number)
+    {
+        if (_holdingFront?.Number == number) _holdingFront = null;
+        if (_waiting.Remove(number, out var entry))
+        {
+            var waiting = _lines[entry.Owner].Waiting;
+            waiting.RemoveAt(waiting.BinarySearch(entry, ByArrival));
+        }
+        else if (_running.Remove(number, out entry))
+        {
+            _memoryUsedMb -= entry.MemoryMb;
+            _lines[entry.Owner].Running--;
+        }
+
+        if (entry is not null && _lines[entry.Owner] is { Running: 0, Waiting.Count: 0 }) _lines.Remove(entry.Owner);
+    }
+
+    /// <summary>Takes the next job, if there is room for it now.</summary>
+    public QueueEntry? TryStart()
+    {
+        if (_running.Count >= maxRunning || Front() is not { } next) return null;
+        if (!Fits(next))
+        {
+            _holdingFront = next;
+            return null;
+        }
+
+        Occupy(next);
+        return next;
+    }
+
+    /// <summary>Null for a job that is not waiting, or is about to start.</summary>
+    public QueueWait? Explain(long number) => _waiting.TryGetValue(number, out var entry) ? Explain(entry) : null;
+
+    /// <summary>How a job would wait if it were submitted now. Null if it would start at once.</summary>
+    public QueueWait? Forecast(string owner, int memoryMb)
+    {
+        var entry = new QueueEntry(long.MaxValue, owner, memoryMb);
+        Enqueue(entry);
+        var wait = Explain(entry);
+        Remove(entry.Number);
+        return wait;
+    }
+
+    private QueueWait? Explain(QueueEntry entry)
+    {
+        var front = Front()!;
+        var free = Math.Max(0, memoryBudgetMb - _memoryUsedMb);
+        var obstacle = (_running.Count >= maxRunning, Fits(front), front == entry) switch
+        {
+            (true, _, _) => maxRunning == 1 ? "the only running slot is in use" : $"all {maxRunning:N0} running slots are in use",
+            (_, false, true) => $"it needs {entry.MemoryMb:N0} MB of memory, and {free:N0} MB is free",
+            (_, false, false) => $"the job at the front needs {front.MemoryMb:N0} MB of memory, and {free:N0} MB is free",
+            _ => null,
+        };
+        if (obstacle is null) return null;
+
+        var ahead = CountAhead(entry);
+        var turn = ahead == 0 ? "It is next." : $"{Wording.Count(ahead, "job")} {(ahead == 1 ? "is" : "are")} ahead of it; the user with the fewest running jobs goes first.";
+        return new QueueWait(ahead + 1, $"Waiting at place {ahead + 1:N0} in the queue: {obstacle}. {turn}");
+    }
+
+    /// <summary>
+    /// How many would start first if none ended meanwhile. A job's turn is its owner's running count plus its index in
+    /// the owner's line; lower turns go first, and arrival settles a tie.
+    /// </summary>
+    private int CountAhead(QueueEntry entry)
+    {
+        if (entry == _holdingFront) return 0;
+        var own = _lines[entry.Owner];
+        var turn = own.Running + own.Waiting.BinarySearch(entry, ByArrival);
+        return _lines.Values.Sum(line =>
+        {
+            var tied = turn - line.Running;
+            var ahead = Math.Clamp(tied, 0, line.Waiting.Count);
+            if (ahead == tied && tied < line.Waiting.Count && line.Waiting[tied].Number < entry.Number) ahead++;
+            return ahead == 0 && line.Waiting.Count > 0 && line.Waiting[0] == _holdingFront ? 1 : ahead;
+        });
+    }
+
+    private QueueEntry? Front() =>
+        _holdingFront ?? _lines.Values.Where(line => line.Waiting.Count > 0).MinBy(line => (line.Running, line.Waiting[0].Number))?.Waiting[0];
+
+    // A job accepted under a larger budget than today's runs alone, rather than never.
+    private bool Fits(QueueEntry entry) => _running.Count == 0 || _memoryUsedMb + entry.MemoryMb <= memoryBudgetMb;
+
+    private Line LineOf(string owner) => _lines.TryGetValue(owner, out var line) ? line : _lines[owner] = new Line();
+
+    private sealed class Line
+    {
+        public List<QueueEntry> Waiting { get; } = [];
+
+        public int Running { get; set; }
+    }
+}
