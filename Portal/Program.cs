@@ -1,1 +1,3 @@
-await WebApplication.Create(args).RunAsync();
+using Portal.Cli;
+
+return await PortalCommandLine.RunAsync(args);

@@ -1,1 +1,4 @@
-export {};
+import "./logs/index.ts";
+import "./shell/local-time.ts";
+import "./shell/theme.ts";
+import "./submit/index.ts";

@@ -1,0 +1,61 @@
+using Microsoft.AspNetCore.WebUtilities;
+using Portal.Core;
+using Portal.Core.Persistence;
+
+namespace Portal.Api;
+
+/// <summary>The body of every error. It has the fields of both Genie 3 and Genie 4.</summary>
+internal sealed record ErrorBody(DateTimeOffset Timestamp, int Status, int ErrorCode, string Error, string Message, string Path);
+
+/// <summary>Turns refusals and faults into JSON errors, and never shows a stack trace.</summary>
+internal static partial class ApiErrors
+{
+    public static void UseApiErrors(this IApplicationBuilder app) => app.Use(async (context, next) =>
+    {
+        try
+        {
+            await next(context);
+            if (context.Response is { HasStarted: false, StatusCode: 404 or 405 or 415 } && context.Request.IsFromProgram())
+            {
+                await context.WriteErrorAsync(context.Response.StatusCode, $"Portal has no route for this {context.Request.Method} request. Check its method, path and content type.");
+            }
+        }
+        catch (Exception error) when (!context.Response.HasStarted && !context.RequestAborted.IsCancellationRequested)
+        {
+            var (status, message) = Describe(error);
+            if (status >= 500 && error is not PortalException) LogFault(context.RequestServices.GetRequiredService<ILogger<ErrorBody>>(), error, context.Request.Path);
+            context.Response.Clear();
+            await context.WriteErrorAsync(status, message);
+        }
+    });
+
+    public static Task WriteErrorAsync(this HttpContext context, int status, string message)
+    {
+        context.Response.StatusCode = status;
+        if (status == StatusCodes.Status503ServiceUnavailable) context.Response.Headers.RetryAfter = "30";
+        var now = context.RequestServices.GetRequiredService<TimeProvider>().GetUtcNow();
+        return context.Response.WriteAsJsonAsync(new ErrorBody(now, status, status, ReasonPhrases.GetReasonPhrase(status), message, context.Request.PathBase + context.Request.Path));
+    }
+
+    private static (int Status, string Message) Describe(Exception error) => error switch
+    {
+        PortalException refused => (StatusOf(refused.Kind), refused.Message),
+        BadHttpRequestException bad => (bad.StatusCode, bad.Message),
+        _ when Database.IsFault(error) => (StatusCodes.Status503ServiceUnavailable, "The database is not available, and nothing was changed. Try again shortly."),
+        _ => (StatusCodes.Status500InternalServerError, "Portal met an internal error. An admin can find it in the server's log."),
+    };
+
+    private static int StatusOf(Refusal refusal) => refusal switch
+    {
+        Refusal.Malformed => StatusCodes.Status400BadRequest,
+        Refusal.Forbidden => StatusCodes.Status403Forbidden,
+        Refusal.NotFound => StatusCodes.Status404NotFound,
+        Refusal.Conflict => StatusCodes.Status409Conflict,
+        Refusal.TooLarge => StatusCodes.Status413PayloadTooLarge,
+        Refusal.Unavailable => StatusCodes.Status503ServiceUnavailable,
+        _ => StatusCodes.Status412PreconditionFailed,
+    };
+
+    [LoggerMessage(LogLevel.Error, "The request for {Path} failed")]
+    private static partial void LogFault(ILogger logger, Exception error, PathString path);
+}

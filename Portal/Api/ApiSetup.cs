@@ -1,0 +1,29 @@
+using Portal.Api.Health;
+using Portal.Api.Jobs;
+using Portal.Api.Outputs;
+using Portal.Api.Registry;
+using Portal.Api.Routing;
+
+namespace Portal.Api;
+
+internal static class ApiSetup
+{
+    private static readonly PathString[] ProgramPaths = ["/api", "/hubs", "/file", "/actuator", "/_blazor"];
+
+    public static IServiceCollection AddApi(this IServiceCollection services) => services
+        .ConfigureHttpJsonOptions(json => GenieJson.Configure(json.SerializerOptions))
+        .Configure<RouteHandlerOptions>(handlers => handlers.ThrowOnBadRequest = true);
+
+    public static void MapApi(this IEndpointRouteBuilder routes)
+    {
+        var genie = routes.MapGroup("/api/v3");
+        genie.MapRegistry();
+        genie.MapJobs();
+        routes.MapGroup("/api/portal").MapRouting();
+        routes.MapOutputs();
+        routes.MapHealth();
+    }
+
+    /// <summary>Whether the answer is read by a program, which wants JSON and never a redirect or a page.</summary>
+    public static bool IsFromProgram(this HttpRequest request) => Array.Exists(ProgramPaths, request.Path.StartsWithSegments);
+}

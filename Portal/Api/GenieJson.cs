@@ -1,0 +1,41 @@
+using System.Globalization;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace Portal.Api;
+
+/// <summary>How JSON looks on the wire.</summary>
+internal static class GenieJson
+{
+    public static JsonSerializerOptions Options { get; } = Configure(new JsonSerializerOptions(JsonSerializerDefaults.Web));
+
+    public static JsonSerializerOptions Configure(JsonSerializerOptions options)
+    {
+        // Messages stay readable in a terminal. The bodies are served as JSON, never inside a page.
+        options.Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping;
+        options.Converters.Add(new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseUpper, allowIntegerValues: false));
+        options.Converters.Add(new DateConverter());
+        return options;
+    }
+
+    /// <summary>ISO 8601 in hours, minutes and seconds, as Java writes it: <c>PT26H3M4.5S</c>.</summary>
+    public static string Duration(TimeSpan time)
+    {
+        var hours = (long)time.TotalHours;
+        var seconds = time.Seconds + (time.Milliseconds / 1000m);
+        var parts = string.Concat(hours > 0 ? $"{hours}H" : "", time.Minutes > 0 ? $"{time.Minutes}M" : "", seconds > 0 ? $"{seconds:0.###}S" : "");
+        return parts.Length > 0 ? $"PT{parts}" : "PT0S";
+    }
+
+    public static JsonElement? ToElement(string? json) => json is null ? null : JsonElement.Parse(json);
+
+    /// <summary>Genie's Python client reads three fraction digits and a Z, and fails on anything else.</summary>
+    private sealed class DateConverter : JsonConverter<DateTimeOffset>
+    {
+        public override DateTimeOffset Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => reader.GetDateTimeOffset();
+
+        public override void Write(Utf8JsonWriter writer, DateTimeOffset value, JsonSerializerOptions options) =>
+            writer.WriteStringValue(value.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'", CultureInfo.InvariantCulture));
+    }
+}

@@ -1,0 +1,86 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Portal.Core.Jobs;
+using Portal.Core.Scheduling;
+
+namespace Portal.Api.Jobs;
+
+internal sealed record JobStatusBody(GenieStatus Status);
+
+/// <summary>A job in a list.</summary>
+internal class JobSearchResultBody(Job job, DateTimeOffset now, Dictionary<string, Link> links)
+{
+    [JsonPropertyOrder(-1)]
+    public string Id => Job.Id;
+
+    public string Name => Job.Name;
+
+    public string User => Job.User;
+
+    public GenieStatus Status => Job.State.ToGenie();
+
+    public DateTimeOffset? Started => Job.Started;
+
+    public DateTimeOffset? Finished => Job.Finished;
+
+    public string? ClusterName => Job.ClusterName;
+
+    public string? CommandName => Job.CommandName;
+
+    public string Runtime => GenieJson.Duration(Job.RunTime(now));
+
+    [JsonPropertyName("_links")]
+    [JsonPropertyOrder(1)]
+    public Dictionary<string, Link> Links => links;
+
+    protected Job Job { get; } = job;
+}
+
+internal sealed class JobBody(Job job, QueueWait? wait, DateTimeOffset now, string url)
+    : JobSearchResultBody(job, now, Hal.Links(url, "output", "request", "execution", "metadata", "status", "cluster", "command", "applications"))
+{
+    public DateTimeOffset Created => Job.Created;
+
+    public DateTimeOffset Updated => Job.Updated;
+
+    public string Version => Job.Version;
+
+    public string? Description => Job.Details.Request.Description;
+
+    public JsonElement? Metadata => GenieJson.ToElement(Job.Details.Request.Metadata);
+
+    public IReadOnlyList<string> Tags => Job.Details.Request.Tags;
+
+    public string? CommandArgs => Job.Details.Request.CommandArgs;
+
+    public string? Grouping => Job.Grouping;
+
+    public string? GroupingInstance => Job.GroupingInstance;
+
+    public string StatusMsg => wait?.Reason ?? Job.Message;
+}
+
+internal sealed class JobExecutionBody(Job job, Dictionary<string, Link> links)
+{
+    public string Id => job.Id;
+
+    public DateTimeOffset Created => job.Created;
+
+    public DateTimeOffset Updated => job.Updated;
+
+    public string HostName => job.HostName;
+
+    public int? ProcessId => job.ProcessId;
+
+    public long? CheckDelay => job.Details.Placement?.Command.CheckDelay;
+
+    /// <summary>The deadline.</summary>
+    public DateTimeOffset? Timeout => job.Deadline;
+
+    public int? ExitCode => job.ExitCode;
+
+    public int? Memory => job.MemoryMb;
+
+    [JsonPropertyName("_links")]
+    public Dictionary<string, Link> Links => links;
+}

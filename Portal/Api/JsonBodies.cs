@@ -1,0 +1,57 @@
+using System.Text.Json;
+using Portal.Core;
+
+namespace Portal.Api;
+
+/// <summary>Reads JSON bodies, with errors that name the field at fault. The framework's own binding names nothing.</summary>
+internal static class JsonBodies
+{
+    public const int MaxBytes = 4 << 20;
+
+    public static async Task<T> ReadJsonAsync<T>(this HttpRequest request)
+        where T : class => await request.ReadOptionalJsonAsync<T>() ?? throw new PortalException(Refusal.Malformed, "The request has no body: send JSON.");
+
+    /// <summary>Null when there is no body, which is how Genie's Python client sends an empty list.</summary>
+    public static async Task<T?> ReadOptionalJsonAsync<T>(this HttpRequest request)
+        where T : class
+    {
+        var bytes = await ReadLimitedAsync(request.Body, request.HttpContext.RequestAborted);
+        if (bytes.Length > 0 && !request.HasJsonContentType())
+        {
+            throw new BadHttpRequestException("The body must be JSON: send it with `Content-Type: application/json`.", StatusCodes.Status415UnsupportedMediaType);
+        }
+
+        return Parse<T>(bytes);
+    }
+
+    public static async Task<T?> ReadJsonAsync<T>(Stream body, CancellationToken cancellation)
+        where T : class => Parse<T>(await ReadLimitedAsync(body, cancellation));
+
+    private static T? Parse<T>(byte[] bytes)
+        where T : class
+    {
+        try
+        {
+            // From a stream, because only that overload skips a byte-order mark.
+            return bytes.Length == 0 ? null : JsonSerializer.Deserialize<T>(new MemoryStream(bytes), GenieJson.Options);
+        }
+        catch (JsonException error)
+        {
+            var where = error.Path is null or "$" ? "The body" : $"`{error.Path.TrimStart('$', '.')}`";
+            throw new PortalException(Refusal.Malformed, $"{where} is not valid JSON, or has a value of the wrong kind: mend line {error.LineNumber + 1}, column {error.BytePositionInLine + 1}.");
+        }
+    }
+
+    private static async Task<byte[]> ReadLimitedAsync(Stream body, CancellationToken cancellation)
+    {
+        using var bytes = new MemoryStream();
+        var buffer = new byte[4096];
+        while (await body.ReadAsync(buffer, cancellation) is > 0 and var read)
+        {
+            if (bytes.Length + read > MaxBytes) throw new PortalException(Refusal.TooLarge, $"The JSON is larger than {Wording.Size(MaxBytes)}: send long text as an attachment.");
+            bytes.Write(buffer, 0, read);
+        }
+
+        return bytes.ToArray();
+    }
+}

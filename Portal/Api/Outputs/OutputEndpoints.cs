@@ -1,0 +1,6 @@
+namespace Portal.Api.Outputs;
+
+internal static class OutputEndpoints
+{
+    public static IEndpointRouteBuilder MapOutputs(this IEndpointRouteBuilder routes) => routes;
+}

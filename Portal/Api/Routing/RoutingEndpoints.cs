@@ -1,0 +1,38 @@
+using System.Security.Claims;
+using Portal.Api.Jobs;
+using Portal.Auth;
+using Portal.Core.Jobs;
+using Portal.Core.Routing;
+using Portal.Core.Scheduling;
+
+namespace Portal.Api.Routing;
+
+/// <param name="Refusal">Why the job would be refused, or null.</param>
+/// <param name="Wait">How the job would wait, or null if it would start at once.</param>
+internal sealed record RouteBody(
+    string? Cluster,
+    string? Command,
+    IReadOnlyList<string> Applications,
+    string? CommandLine,
+    int? Memory,
+    IReadOnlyList<Candidate> Candidates,
+    string? Refusal,
+    QueueWait? Wait);
+
+internal static class RoutingEndpoints
+{
+    public static void MapRouting(this IEndpointRouteBuilder portal) => portal.MapPost("route", async (HttpRequest request, ClaimsPrincipal user, JobPlanner planner, Scheduler scheduler) =>
+    {
+        var plan = planner.Preview(user.ToCaller(), (await request.ReadJsonAsync<JobRequestBody>()).ToRequest());
+        var placement = plan.Route.Placement;
+        return new RouteBody(
+            placement?.Cluster.Id,
+            placement?.Command.Id,
+            [.. placement?.Applications.Select(application => application.Id) ?? []],
+            plan.CommandLine,
+            placement?.MemoryMb,
+            plan.Route.Candidates,
+            plan.Refusal?.Message,
+            scheduler.Forecast(plan));
+    });
+}

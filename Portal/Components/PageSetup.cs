@@ -1,0 +1,27 @@
+using Microsoft.AspNetCore.Diagnostics;
+using MudBlazor.Services;
+using Portal.Api;
+
+namespace Portal.Components;
+
+internal static class PageSetup
+{
+    public static IServiceCollection AddPages(this IServiceCollection services)
+    {
+        services.AddRazorComponents().AddInteractiveServerComponents();
+        return services.AddCascadingAuthenticationState().AddMudServices();
+    }
+
+    public static void UseNotFoundPage(this IApplicationBuilder app)
+    {
+        app.UseStatusCodePagesWithReExecute("/not-found", createScopeForStatusCodePages: true);
+        app.Use(async (context, next) =>
+        {
+            await next(context);
+            var wantsPage = context.Response.StatusCode == StatusCodes.Status404NotFound && !context.Request.IsFromProgram() && HttpMethods.IsGet(context.Request.Method);
+            if (!wantsPage && context.Features.Get<IStatusCodePagesFeature>() is { } pages) pages.Enabled = false;
+        });
+    }
+
+    public static void MapPages(this IEndpointRouteBuilder routes) => routes.MapRazorComponents<App>().AddInteractiveServerRenderMode();
+}

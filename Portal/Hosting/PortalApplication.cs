@@ -1,0 +1,42 @@
+using Portal.Api;
+using Portal.Auth;
+using Portal.Components;
+using Portal.Core;
+using Portal.Hubs;
+
+namespace Portal.Hosting;
+
+/// <summary>Puts the server together: its services, then the way of a request.</summary>
+internal static class PortalApplication
+{
+    public static WebApplication Build(ServerArguments arguments, DataFolder data)
+    {
+        var builder = WebApplication.CreateBuilder(new WebApplicationOptions
+        {
+            // Beside the program, so that it finds its defaults and assets from any working folder.
+            ContentRootPath = AppContext.BaseDirectory,
+            ApplicationName = typeof(PortalApplication).Assembly.GetName().Name,
+            Args = ["--hostBuilder:reloadConfigOnChange=false"],
+        });
+        builder.Configuration.AddPortalSettings(arguments);
+        builder.Logging.AddSimpleConsole(console => (console.SingleLine, console.TimestampFormat) = (true, "yyyy-MM-dd HH:mm:ss "));
+        builder.WebHost.UseStaticWebAssets();
+        builder.WebHost.ConfigureKestrel(kestrel => (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize) = (false, JsonBodies.MaxBytes));
+
+        builder.Services.AddPortalCore(data).AddApi().AddJobHub().AddPages();
+        builder.AddPortalAuth(arguments.NoAuth, data);
+
+        var app = builder.Build();
+        app.UseNotFoundPage();
+        app.UseApiErrors();
+        app.UseRouting();
+        app.UsePortalAuth();
+        app.UseAntiforgery();
+
+        app.MapStaticAssets().AllowAnonymous();
+        app.MapApi();
+        app.MapJobHub();
+        app.MapPages();
+        return app;
+    }
+}

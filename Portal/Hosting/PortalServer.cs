@@ -1,0 +1,40 @@
+using Microsoft.Extensions.Options;
+using Portal.Auth;
+using Portal.Core;
+
+namespace Portal.Hosting;
+
+/// <summary>Starts the server, says how to reach it, and runs it until it is told to stop.</summary>
+internal static class PortalServer
+{
+    public static async Task<int> RunAsync(ServerArguments arguments)
+    {
+        try
+        {
+            if (!OperatingSystem.IsLinux()) throw new StartupException("The server runs on Linux only. Elsewhere, run it in Docker or WSL.");
+
+            using var data = DataFolder.Open(arguments.DataFolder);
+            await using var app = PortalApplication.Build(arguments, data);
+            app.Services.GetRequiredService<IStartupValidator>().Validate();
+            await app.Services.PreparePortalCoreAsync(!arguments.NoSamples, CancellationToken.None);
+            await app.StartAsync();
+
+            Announce(app, data);
+            await app.WaitForShutdownAsync();
+            return 0;
+        }
+        catch (Exception error) when (StartupFailures.Explain(error) is { } message)
+        {
+            await Console.Error.WriteLineAsync($"Portal cannot start. {message}");
+            return 1;
+        }
+    }
+
+    private static void Announce(WebApplication app, DataFolder data)
+    {
+        // An address that means "all of them" is not one that a browser can open.
+        var url = app.Urls.First().Replace("://[::]", "://localhost", StringComparison.Ordinal).Replace("://0.0.0.0", "://localhost", StringComparison.Ordinal);
+        var link = app.Services.GetService<StartupToken>() is { } token ? $"Sign in: {url}{SignInEndpoints.Path}?token={token.Value}" : $"Open {url}/";
+        Console.WriteLine($"{Environment.NewLine}Portal is running, with its data in {data.Path}{Environment.NewLine}{link}{Environment.NewLine}");
+    }
+}
