@@ -32,8 +32,10 @@ internal static unsafe partial class DetachedProcess
         try
         {
             for (var stream = 0; stream <= 2; stream++) Check(posix_spawn_file_actions_addopen(actions, stream, "/dev/null", Libc.ReadWrite, 0));
-            Check(sigemptyset(noSignals));
-            Check(sigfillset(allSignals));
+
+            // Not sigfillset, which leaves out two signals that the C library would then leave ignored.
+            new Span<byte>(allSignals, OpaqueSize).Fill(0xff);
+            new Span<byte>(noSignals, OpaqueSize).Clear();
             Check(posix_spawnattr_setsigmask(attributes, noSignals));
             Check(posix_spawnattr_setsigdefault(attributes, allSignals));
             Check(posix_spawnattr_setflags(attributes, DefaultSignals | SetSignalMask | NewSession));
@@ -81,10 +83,4 @@ internal static unsafe partial class DetachedProcess
 
     [LibraryImport("libc")]
     private static partial int posix_spawnattr_destroy(byte* attributes);
-
-    [LibraryImport("libc")]
-    private static partial int sigemptyset(byte* signals);
-
-    [LibraryImport("libc")]
-    private static partial int sigfillset(byte* signals);
 }
