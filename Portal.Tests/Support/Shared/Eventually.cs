@@ -6,8 +6,8 @@ namespace Portal.Testing;
 /// <summary>Waits for a condition, so that no test waits for a fixed time.</summary>
 internal static class Eventually
 {
-    /// <summary>Generous, since it only matters when a test is about to fail.</summary>
-    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(90);
+    /// <summary>Generous, since it only matters when a test is about to fail. PORTAL_TEST_PATIENCE gives other seconds.</summary>
+    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(int.TryParse(Environment.GetEnvironmentVariable("PORTAL_TEST_PATIENCE"), out var seconds) ? seconds : 90);
 
     public static Task True(Func<bool> condition, [CallerArgumentExpression(nameof(condition))] string what = "") =>
         True(() => Task.FromResult(condition()), what);

@@ -1,0 +1,81 @@
+using System.Net;
+using System.Net.Sockets;
+using Portal.E2E.Support;
+using Portal.Testing;
+
+namespace Portal.E2E.Hosting;
+
+public sealed class StartupTests(SharedServices shared) : IDisposable
+{
+    private readonly TempFolder _temp = new();
+
+    [Fact]
+    public async Task A_port_in_use_is_named()
+    {
+        using var holder = new TcpListener(IPAddress.Loopback, 0);
+        holder.Start();
+
+        var message = await RefusalAsync("--data", _temp.Path, "--urls", $"http://{holder.LocalEndpoint}");
+
+        Assert.Contains($"{holder.LocalEndpoint}: address already in use", message, StringComparison.Ordinal);
+        Assert.Contains("--urls", message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task An_unwritable_data_folder_is_named()
+    {
+        var belowAFile = Path.Combine(_temp.Write("file", ""), "data");
+
+        Assert.Contains($"Cannot write to the data folder {belowAFile}", await RefusalAsync("--data", belowAFile), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task A_second_server_on_one_data_folder_is_refused()
+    {
+        var first = await shared.ServerAsync();
+
+        Assert.Contains("Another Portal server is already using", await RefusalAsync("--data", first.DataFolder, "--urls", "http://127.0.0.1:0"), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("Set Portal:Jobs:MaxRunning to 1 or more. Set Portal:Jobs:KillGraceSeconds to 0", "--Portal:Jobs:MaxRunning=0", "--Portal:Jobs:KillGraceSeconds", "-1")]
+    [InlineData("Portal:Jobs:MaxRunning", "--Portal:Jobs:MaxRunning=many")]
+    [InlineData("Cannot read the settings in /no/such.json", "--config", "/no/such.json")]
+    [InlineData("Cannot listen on \"8080\"", "--urls", "8080")]
+    [InlineData("--no-auth would let anyone", "--no-auth", "--urls", "http://0.0.0.0:0")]
+    public async Task A_bad_setting_is_named(string expected, params string[] arguments) =>
+        Assert.Contains(expected, await RefusalAsync(["--data", _temp.Path, .. arguments]), StringComparison.Ordinal);
+
+    [Fact]
+    public async Task A_damaged_database_is_named_and_left_as_it_is()
+    {
+        var text = new string('x', 5000);
+        var database = _temp.Write("portal.db", text);
+
+        Assert.Contains($"Cannot open the database {database}", await RefusalAsync("--data", _temp.Path), StringComparison.Ordinal);
+        Assert.Equal(text, File.ReadAllText(database));
+    }
+
+    [Theory]
+    [InlineData("portal.js")]
+    [InlineData("portal.css")]
+    [InlineData("favicon.svg")]
+    [InlineData("_framework/blazor.web.js")]
+    [InlineData("_content/MudBlazor/MudBlazor.min.css")]
+    public async Task Assets_are_open_to_all_and_not_empty(string path)
+    {
+        using var stranger = new ApiClient((await shared.ServerAsync()).Url, null);
+
+        Assert.InRange((await stranger.GetByteArrayAsync(path)).Length, 100, int.MaxValue);
+    }
+
+    public void Dispose() => _temp.Dispose();
+
+    /// <summary>What the program says when it refuses to start, which is one line and never a stack trace.</summary>
+    private static async Task<string> RefusalAsync(params string[] arguments)
+    {
+        var (exitCode, output, error) = await Processes.RunAsync(PortalProcess.Command(arguments));
+        Assert.Equal((1, ""), (exitCode, output));
+        return Assert.Single(error.Split('\n', StringSplitOptions.RemoveEmptyEntries));
+    }
+}
