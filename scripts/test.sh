@@ -1,0 +1,78 @@
+#!/usr/bin/env bash
+# Builds Portal, runs every check and every test, and ends with "N passed, N failed".
+# As root it installs what the tests need, and a skipped test counts as failed. For anyone else it changes nothing outside the checkout.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+# Each is a Debian package, and a command that succeeds when it is there.
+declare -A needs=(
+  [chromium]='command -v chromium'
+  [shellcheck]='command -v shellcheck'
+  [nginx-light]='test -x /usr/sbin/nginx'
+)
+results=artifacts/test-results
+failed=0
+
+step() { printf '\n== %s\n' "$*"; }
+
+# A failed check does not stop the run, so one run shows all that is wrong.
+check() {
+  step "$1"
+  "${@:2}" || { echo "FAILED: $1"; failed=$((failed + 1)); }
+}
+
+install_packages() {
+  local missing=() package
+  for package in "${!needs[@]}"; do
+    bash -c "${needs[$package]}" &>/dev/null || missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+
+  if ((EUID == 0)); then
+    step "Installing ${missing[*]}"
+    apt-get update -qq
+    DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+  else
+    step "Not installed: ${missing[*]}. What needs them is skipped."
+  fi
+}
+
+lint_shell() {
+  command -v shellcheck >/dev/null || { echo "Skipped: shellcheck is not installed."; return 0; }
+  find . \( -name node_modules -o -name bin -o -name obj -o -name artifacts \) -prune -o \( -name '*.sh' -o -path ./.ci/run \) -print0 | xargs -0 shellcheck
+}
+
+# The sum of one counter over the test runner's reports.
+count() { grep -ho "<Counters [^>]*" "$results"/*.trx | grep -o " $1=\"[0-9]*" | cut -d'"' -f2 | awk '{ sum += $1 } END { print sum + 0 }'; }
+
+install_packages
+
+step "Building, with the .NET analyzers"
+dotnet build --disable-build-servers --verbosity quiet || { echo "0 passed, 1 failed"; exit 1; }
+
+check "C# format" dotnet format --verify-no-changes --no-restore
+check "TypeScript types, lint and format" npm --prefix wwwroot-assets run --silent check
+check "Shell scripts" lint_shell
+
+step "Tests"
+rm -rf "$results"
+status=0
+dotnet test --no-build --disable-build-servers -maxCpuCount:1 --logger trx --results-directory "$results" --blame-hang-timeout 5m --blame-hang-dump-type none || status=$?
+
+passed=$(count passed || true)
+skipped=$(($(count total || true) - $(count executed || true)))
+tests_failed=$(count failed || true)
+# A test run that crashes reports no failed test.
+((status == 0 || tests_failed > 0)) || tests_failed=1
+failed=$((failed + tests_failed))
+
+echo
+if ((skipped > 0 && EUID == 0)); then
+  echo "As root nothing may be skipped, so $skipped skipped count as failed."
+  echo "$passed passed, $((failed += skipped)) failed"
+elif ((skipped > 0)); then
+  echo "$passed passed, $failed failed, $skipped skipped"
+else
+  echo "$passed passed, $failed failed"
+fi
+((failed == 0))
