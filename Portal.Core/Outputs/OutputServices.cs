@@ -4,5 +4,10 @@ namespace Portal.Core.Outputs;
 
 internal static class OutputServices
 {
-    public static IServiceCollection AddOutputs(this IServiceCollection services) => services;
+    public static IServiceCollection AddOutputs(this IServiceCollection services) => services
+        .AddSingleton<JobFiles>()
+        .AddSingleton<LogQueries>()
+        .AddSingleton<LogTails>()
+        .AddSingleton<FileChanges>()
+        .AddSingleton<StreamStatistics>();
 }

@@ -2,7 +2,15 @@ namespace Portal.Hubs;
 
 internal static class HubSetup
 {
-    public static IServiceCollection AddJobHub(this IServiceCollection services) => services;
+    public static IServiceCollection AddJobHub(this IServiceCollection services)
+    {
+        services.AddSignalR().AddMessagePackProtocol();
+        return services;
+    }
 
-    public static IEndpointRouteBuilder MapJobHub(this IEndpointRouteBuilder routes) => routes;
+    public static IEndpointRouteBuilder MapJobHub(this IEndpointRouteBuilder routes)
+    {
+        routes.MapHub<JobsHub>("/hubs/jobs", transport => transport.CloseOnAuthenticationExpiration = true);
+        return routes;
+    }
 }

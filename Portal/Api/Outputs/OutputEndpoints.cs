@@ -1,6 +1,66 @@
+using System.Security.Claims;
+using Microsoft.AspNetCore.Http.HttpResults;
+using Portal.Auth;
+using Portal.Components.Outputs;
+using Portal.Core;
+using Portal.Core.Jobs;
+using Portal.Core.Outputs;
+
 namespace Portal.Api.Outputs;
 
 internal static class OutputEndpoints
 {
-    public static IEndpointRouteBuilder MapOutputs(this IEndpointRouteBuilder routes) => routes;
+    public static IEndpointRouteBuilder MapOutputs(this IEndpointRouteBuilder routes)
+    {
+        routes.MapMethods("/api/v3/jobs/{id}/output/{**path}", [HttpMethods.Get, HttpMethods.Head], OutputAsync);
+        routes.MapGet("/api/portal/jobs/{id}/search", SearchAsync);
+        routes.MapGet("/api/portal/jobs/{id}/lines", LocateAsync);
+        return routes;
+    }
+
+    private static async Task<IResult> OutputAsync(string id, string? path, HttpContext context, JobFiles files)
+    {
+        var file = await files.ResolveAsync(context.User.ToCaller(), id, path ?? "");
+        if (file.List() is not { } entries) return new FileDownload(file);
+
+        var request = context.Request;
+        var root = $"{request.Scheme}://{request.Host}{request.PathBase}/";
+        var listing = DirectoryBody.Of(root, file, entries);
+        context.Response.Headers.Vary = "Accept";
+        return request.Headers.Accept.ToString().Contains("text/html", StringComparison.OrdinalIgnoreCase)
+            ? new RazorComponentResult<DirectoryListing>(new { Root = root, JobId = file.Job.Id, Folder = file.Path, Listing = listing })
+            : TypedResults.Ok(listing);
+    }
+
+    private static Task<SearchResult> SearchAsync([AsParameters] SearchParameters asked, string id, ClaimsPrincipal user, LogQueries logs, CancellationToken cancellation)
+    {
+        var query = new SearchQuery(asked.Q ?? "")
+        {
+            Regex = asked.Regex,
+            IgnoreCase = asked.IgnoreCase,
+            From = asked.From,
+            To = asked.To,
+            Limit = asked.Limit,
+            Last = asked.Last,
+        };
+        return logs.SearchAsync(user.ToCaller(), id, asked.Path, query, cancellation);
+    }
+
+    private static Task<LinePosition> LocateAsync(string id, long? line, long? offset, HttpContext context, LogQueries logs, string path = JobDirectories.Stdout) =>
+        (line, offset) switch
+        {
+            ({ } number, null) => logs.LocateLineAsync(context.User.ToCaller(), id, path, number, context.RequestAborted),
+            (null, { } position) => logs.LocateOffsetAsync(context.User.ToCaller(), id, path, position, context.RequestAborted),
+            _ => throw new PortalException(Refusal.Malformed, "Give either line or offset."),
+        };
+
+    private sealed record SearchParameters(
+        string? Q,
+        string Path = JobDirectories.Stdout,
+        bool Regex = false,
+        bool IgnoreCase = false,
+        long From = 0,
+        long To = long.MaxValue,
+        int Limit = SearchQuery.DefaultLimit,
+        bool Last = false);
 }

@@ -1,0 +1,47 @@
+using Microsoft.Win32.SafeHandles;
+using Portal.Core.Jobs;
+using Portal.Core.Linux;
+
+namespace Portal.Core.Outputs;
+
+/// <summary>A path in the folder of a job that the caller may read. The file need not exist yet.</summary>
+internal sealed class JobFile(Job job, string path, JobDirectories directories)
+{
+    private readonly ConfinedFolder _folder = directories.Open(job);
+
+    public Job Job => job;
+
+    public string Path => path;
+
+    public (string JobId, string Path) Key => (job.Id, path);
+
+    /// <summary>Null unless the path is a folder.</summary>
+    public IReadOnlyList<FolderEntry>? List() => _folder.List(path);
+
+    public FolderEntry? FindParent() => System.IO.Path.GetDirectoryName(path) is { } parent ? _folder.Find(parent) : null;
+
+    public SafeFileHandle Open() => OpenIfPresent() ?? throw new PortalException(Refusal.NotFound, $"Job `{job.Id}` has no {(path.Length == 0 ? "folder" : $"file `{path}`")}.");
+
+    /// <summary>Null while there is nothing at the path. Anything there that is not a regular file inside the folder is refused.</summary>
+    public SafeFileHandle? OpenIfPresent()
+    {
+        if (_folder.OpenFile(path) is { } file) return file;
+        if (!IsTaken()) return null;
+        // It may have been made between the two looks.
+        return _folder.OpenFile(path) ?? throw NotInside(path);
+    }
+
+    public static PortalException NotInside(string path) => new(Refusal.NotFound, $"`{path}` is not a regular file inside the job's folder.");
+
+    /// <summary>Looks no further than the first step that leaves the folder, so the answer tells nothing about what lies outside.</summary>
+    private bool IsTaken()
+    {
+        var reached = "";
+        foreach (var name in path.Split('/'))
+        {
+            reached = System.IO.Path.Join(reached, name);
+            if (_folder.Find(reached) is null) return System.IO.Path.Exists(System.IO.Path.Join(directories.PathOf(job), reached)) && _folder.Find(reached) is null;
+        }
+        return true;
+    }
+}

@@ -1,0 +1,114 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+using Portal.Core.Streaming;
+
+namespace Portal.Core.Outputs;
+
+/// <summary>Bytes of a file and where they lie. An offset lower than the last chunk's end means that the file was started afresh.</summary>
+internal sealed record LogChunk(long Offset, byte[] Data);
+
+/// <summary>One reader's place in a file. The tailer fills its buffer while it keeps up, and it fills it from the file when it does not.</summary>
+internal sealed class LogViewer : IDisposable
+{
+    public const int BufferBytes = 256 * 1024;
+
+    /// <summary>Small enough to stay off the large object heap.</summary>
+    private const int ChunkBytes = 64 * 1024;
+
+    private readonly Lock _gate = new();
+    private readonly JobFile _file;
+    private readonly FileTailer _tailer;
+    private readonly StreamStatistics _statistics;
+    private StreamBuffer _buffer;
+    private Stream _reader;
+    private int _rewrites;
+    private bool _disposed;
+
+    public LogViewer(JobFile file, FileTailer tailer, StreamStatistics statistics, long offset)
+    {
+        (_file, _tailer, _statistics, _rewrites) = (file, tailer, statistics, tailer.State.Rewrites);
+        (_buffer, _reader) = OpenBuffer(offset);
+    }
+
+    /// <summary>Takes the part of these bytes that comes next for this viewer, if there is one and it fits.</summary>
+    public void Offer(int rewrites, long offset, ReadOnlySpan<byte> bytes)
+    {
+        lock (_gate)
+        {
+            var known = _buffer.WritePosition - offset;
+            if (!_disposed && rewrites == _rewrites && known >= 0 && known < bytes.Length) _buffer.TryWrite(bytes[(int)known..]);
+        }
+    }
+
+    public async IAsyncEnumerable<LogChunk> ReadAsync([EnumeratorCancellation] CancellationToken cancellation)
+    {
+        while (true)
+        {
+            var state = _tailer.State;
+            if (_buffer.Statistics.BytesAvailable is > 0 and var available)
+            {
+                var chunk = new LogChunk(_reader.Position, GC.AllocateUninitializedArray<byte>((int)Math.Min(available, ChunkBytes)));
+                await _reader.ReadExactlyAsync(chunk.Data, cancellation);
+                yield return chunk;
+            }
+            else if (state.Rewrites != _rewrites)
+            {
+                StartAfresh(state.Rewrites);
+                yield return new LogChunk(0, []);
+            }
+            else if (_reader.Position >= state.Length || !CatchUp(state.Length))
+            {
+                if (state.Failure is PortalException refusal) throw new PortalException(refusal.Kind, refusal.Message);
+                if (state.Failure is { } failure) throw new IOException($"Cannot read `{_file.Path}`.", failure);
+                if (state.Ended && _reader.Position < state.Length) throw new PortalException(Refusal.NotFound, $"`{_file.Path}` was removed while it was being read.");
+                if (state.Ended) yield break;
+                await state.Superseded.Task.WaitAsync(cancellation);
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        lock (_gate)
+        {
+            _disposed = true;
+            CloseBuffer();
+        }
+    }
+
+    /// <summary>False when the file no longer has the bytes, which the tailer is about to notice.</summary>
+    private bool CatchUp(long length)
+    {
+        using var handle = _file.OpenIfPresent();
+        if (handle is null) return false;
+        var offset = _reader.Position;
+        var count = (int)Math.Min(length - offset, BufferBytes);
+        using var scratch = MemoryPool<byte>.Shared.Rent(count);
+        var read = RandomAccess.Read(handle, scratch.Memory.Span[..count], offset);
+        Offer(_rewrites, offset, scratch.Memory.Span[..read]);
+        return read > 0;
+    }
+
+    private void StartAfresh(int rewrites)
+    {
+        lock (_gate)
+        {
+            CloseBuffer();
+            (_buffer, _reader) = OpenBuffer(0);
+            _rewrites = rewrites;
+        }
+    }
+
+    private (StreamBuffer, Stream) OpenBuffer(long offset)
+    {
+        var buffer = new StreamBuffer(new StreamBufferOptions { CapacityBytes = BufferBytes, SkipOffset = offset });
+        _statistics.Add(_file.Job.Id, buffer);
+        return (buffer, buffer.OpenReader());
+    }
+
+    private void CloseBuffer()
+    {
+        _reader.Dispose();
+        _statistics.Retire(_file.Job.Id, _buffer);
+    }
+}

@@ -1,0 +1,76 @@
+using Microsoft.Net.Http.Headers;
+using Microsoft.Win32.SafeHandles;
+using Portal.Core.Outputs;
+
+namespace Portal.Api.Outputs;
+
+/// <summary>
+/// Sends a job's file, or one range of it. The framework's results would open it by name, which the job could swap, or
+/// copy a stream in small steps through a second buffer. This reads straight into the response.
+/// </summary>
+internal sealed class FileDownload(JobFile file) : IResult
+{
+    private const int StepBytes = 512 * 1024;
+
+    public async Task ExecuteAsync(HttpContext context)
+    {
+        using var handle = file.Open();
+        var response = context.Response;
+        var size = RandomAccess.GetLength(handle);
+        var modified = HeaderUtilities.FormatDate(File.GetLastWriteTimeUtc(handle));
+        var mediaType = OutputMediaTypes.Of(file.Path);
+        response.Headers.AcceptRanges = "bytes";
+        response.Headers.LastModified = modified;
+        response.Headers.CacheControl = "no-store";
+        response.Headers.XContentTypeOptions = "nosniff";
+        response.Headers.ContentSecurityPolicy = OutputMediaTypes.PolicyFor(mediaType);
+
+        var (from, end) = (0L, size);
+        if (RequestedRange(context.Request, modified) is { } range)
+        {
+            (from, end) = range.From is { } first ? (first, Math.Min(range.To ?? size, size - 1) + 1) : (Math.Max(0, size - range.To!.Value), size);
+            if (from >= size)
+            {
+                response.StatusCode = StatusCodes.Status416RangeNotSatisfiable;
+                response.Headers.ContentRange = $"bytes */{size}";
+                response.ContentLength = 0;
+                return;
+            }
+            response.StatusCode = StatusCodes.Status206PartialContent;
+            response.Headers.ContentRange = $"bytes {from}-{end - 1}/{size}";
+        }
+
+        response.ContentType = mediaType;
+        response.ContentLength = end - from;
+        if (!HttpMethods.IsHead(context.Request.Method)) await SendAsync(context, handle, from, end);
+    }
+
+    /// <summary>HTTP lets a server answer with the whole file when a range is malformed, multiple or for another version.</summary>
+    private static RangeItemHeaderValue? RequestedRange(HttpRequest request, string modified)
+    {
+        if (request.Headers.IfRange.Count > 0 && request.Headers.IfRange != modified) return null;
+        return request.GetTypedHeaders().Range is { Ranges.Count: 1 } range && range.Unit.Equals("bytes", StringComparison.OrdinalIgnoreCase)
+            ? range.Ranges.Single()
+            : null;
+    }
+
+    private static async Task SendAsync(HttpContext context, SafeFileHandle handle, long offset, long end)
+    {
+        await context.Response.StartAsync();
+        var body = context.Response.BodyWriter;
+        while (offset < end && !context.RequestAborted.IsCancellationRequested)
+        {
+            var count = (int)Math.Min(end - offset, StepBytes);
+            var read = RandomAccess.Read(handle, body.GetSpan(count)[..count], offset);
+            if (read == 0)
+            {
+                // The job truncated the file. A broken connection keeps the client from taking a part for the whole.
+                context.Abort();
+                return;
+            }
+            body.Advance(read);
+            offset += read;
+            await body.FlushAsync();
+        }
+    }
+}

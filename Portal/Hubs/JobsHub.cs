@@ -1,0 +1,59 @@
+using System.Runtime.CompilerServices;
+using MessagePack;
+using Microsoft.AspNetCore.SignalR;
+using Portal.Auth;
+using Portal.Core;
+using Portal.Core.Outputs;
+
+namespace Portal.Hubs;
+
+/// <summary>The keys give MessagePack the names that JSON has.</summary>
+[MessagePackObject]
+public sealed record TailChunk([property: Key("offset")] long Offset, [property: Key("data")] byte[] Data);
+
+internal sealed class JobsHub(LogTails tails) : Hub
+{
+    /// <summary>Each holds a buffer, so one connection may not open any number.</summary>
+    private const int MaxTailsPerConnection = 256;
+
+    public override Task OnConnectedAsync()
+    {
+        Context.Features.Set(new OpenTails());
+        return Task.CompletedTask;
+    }
+
+    public async IAsyncEnumerable<TailChunk> Tail(string? jobId, string? path, long offset, [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        var open = Context.Features.Get<OpenTails>()!;
+        try
+        {
+            if (Interlocked.Increment(ref open.Count) > MaxTailsPerConnection)
+                throw new HubException($"A connection may tail {MaxTailsPerConnection} files at once. Cancel one, or open another connection.");
+
+            await using var chunks = tails.TailAsync(Context.User!.ToCaller(), jobId ?? "", path ?? "", offset, cancellation).GetAsyncEnumerator(cancellation);
+            while (await MoveNextAsync(chunks)) yield return new TailChunk(chunks.Current.Offset, chunks.Current.Data);
+        }
+        finally
+        {
+            Interlocked.Decrement(ref open.Count);
+        }
+    }
+
+    /// <summary>SignalR tells the client the message of a <see cref="HubException"/> only.</summary>
+    private static async ValueTask<bool> MoveNextAsync(IAsyncEnumerator<LogChunk> chunks)
+    {
+        try
+        {
+            return await chunks.MoveNextAsync();
+        }
+        catch (PortalException refusal)
+        {
+            throw new HubException(refusal.Message);
+        }
+    }
+
+    private sealed class OpenTails
+    {
+        public int Count;
+    }
+}

@@ -1,0 +1,184 @@
+import { toSpans } from "./ansi.ts";
+import { copyText, describe, onToggle, part, setText } from "./controls.ts";
+import { type Connection, LiveFile } from "./live-file.ts";
+import { LogApi } from "./log-api.ts";
+import { Pager } from "./pager.ts";
+import { decode, type Emphasis, RowList } from "./row-list.ts";
+import { RowWindow } from "./row-window.ts";
+import { SearchBar } from "./search-bar.ts";
+import { Viewport } from "./viewport.ts";
+
+const maxCopiedBytes = 4 * 1024 * 1024;
+
+const connectionLabels: Record<Connection, string> = {
+  connecting: "Connecting…",
+  live: "Live",
+  reconnecting: "Reconnecting…",
+  complete: "Complete",
+  refused: "Unavailable",
+};
+
+/** Brings the markup of LogView.razor to life. */
+export class LogView {
+  private readonly api: LogApi;
+  private readonly file: LiveFile;
+  private readonly list: RowList;
+  private readonly viewport: Viewport;
+  private readonly pager: Pager;
+  private readonly search: SearchBar;
+  private connection: Connection = "connecting";
+
+  constructor(
+    private readonly root: HTMLElement,
+    closed: AbortSignal,
+  ) {
+    this.api = new LogApi(root.dataset.job ?? "", root.dataset.path ?? "", closed);
+    this.file = new LiveFile(this.api, {
+      grew: () => {
+        this.pager.update();
+        this.search.grew();
+      },
+      rewritten: () => {
+        this.pager.reset();
+        this.search.restart();
+        this.tell("The job started this file afresh.");
+      },
+      connection: (state, reason) => {
+        this.connection = state;
+        if (reason) this.tell(reason);
+        this.showState();
+      },
+    });
+    this.list = new RowList(part(root, "rows"), (line) => this.api.linkTo(line));
+    this.viewport = new Viewport(part(root, "viewport"), this.list);
+    this.pager = new Pager(this.api, this.file, this.viewport, () => this.showState());
+    this.search = new SearchBar(root, this.api, {
+      show: (match, text) => {
+        this.tell("");
+        this.choose({ offset: match?.matchOffset, text });
+      },
+      failed: (message) => this.tell(message),
+    });
+
+    this.listenToViewport(closed);
+    this.listenToToolbar();
+    void this.file.follow(closed);
+    if (root.dataset.line) this.attempt(() => this.goToLine(Number(root.dataset.line)));
+  }
+
+  private listenToViewport(closed: AbortSignal): void {
+    const { element } = this.viewport;
+    element.addEventListener("scroll", () => {
+      this.pager.noticeScrolling();
+      this.pager.update();
+    });
+    // Under a flood of output the view is put back at the end before the wheel has moved it.
+    element.addEventListener("wheel", (event) => event.deltaY < 0 && element.scrollTop > 0 && this.pager.pause(), {
+      passive: true,
+    });
+    element.addEventListener("keydown", (event) => {
+      if (event.key === "Home") this.goToStart();
+      else if (event.key === "End") this.pager.follow();
+      else if (event.key === "/" || (event.key === "f" && (event.ctrlKey || event.metaKey))) this.search.input.focus();
+      else return;
+      event.preventDefault();
+    });
+    element.addEventListener("click", (event) => {
+      const link = (event.target as Element).closest<HTMLAnchorElement>(".log-number[href]");
+      if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
+      event.preventDefault();
+      this.attempt(() => this.copyLink(link));
+    });
+
+    const resizes = new ResizeObserver(() => {
+      if (this.pager.following) this.pager.redraw();
+      this.pager.update();
+    });
+    resizes.observe(element);
+    closed.addEventListener("abort", () => resizes.disconnect());
+  }
+
+  private listenToToolbar(): void {
+    const { root, pager } = this;
+    part(root, "start").addEventListener("click", () => this.goToStart());
+    part(root, "end").addEventListener("click", () => pager.follow());
+    part(root, "resume").addEventListener("click", () => {
+      pager.follow();
+      this.viewport.element.focus({ preventScroll: true });
+    });
+    part(root, "copy").addEventListener("click", () => this.attempt(() => this.copy()));
+    onToggle(part(root, "wrap"), (wrap) =>
+      pager.redraw(() => this.viewport.element.classList.toggle("log-wrap", wrap)),
+    );
+
+    const field = part<HTMLInputElement>(root, "line");
+    field.addEventListener("keydown", (event) => {
+      if (event.key === "Enter") this.attempt(() => this.goToLine(Number(field.value.replace(/[,_\s]/g, ""))));
+    });
+  }
+
+  private goToStart(): void {
+    this.pager.goTo({ offset: 0, top: 0 });
+  }
+
+  private async goToLine(line: number): Promise<void> {
+    if (!Number.isSafeInteger(line) || line < 1) return this.tell("Give a line number, from 1.");
+    const found = await this.api.locate({ line });
+    this.tell(found.line < line ? `The last line is ${found.line.toLocaleString("en")}.` : "");
+    this.choose({ offset: found.offset }, found.line);
+  }
+
+  private choose(emphasis: Emphasis, line?: number): void {
+    this.list.emphasise(emphasis);
+    this.viewport.relabel(this.pager.window);
+    if (emphasis.offset === undefined) return;
+    this.pager.goTo({ offset: emphasis.offset, top: this.viewport.element.clientHeight / 3, line });
+  }
+
+  private async copyLink(link: HTMLAnchorElement): Promise<void> {
+    const row = this.pager.window.rows.find((row) => this.list.elementOf(row) === link.parentElement);
+    this.list.emphasise({ offset: row?.start });
+    this.viewport.relabel(this.pager.window);
+    await copyText(link.href);
+    this.tell(`Copied a link to line ${link.parentElement?.dataset.line}.`);
+  }
+
+  /** Copies the log as it reads on the screen: no colour codes, and only the last state of a progress bar. */
+  private async copy(): Promise<void> {
+    const from = Math.max(0, this.file.size - maxCopiedBytes);
+    const { rows } = new RowWindow(await this.file.read(from, this.file.size), from);
+    const lines = rows.map(
+      (row) => toSpans(decode(row)).reduce((all, span) => all + span.text, "") + (row.endsLine ? "\n" : ""),
+    );
+    await copyText(lines.join(""));
+    this.tell(
+      from ? `Copied the last ${formatSize(maxCopiedBytes)}. Download the file for all of it.` : "Copied the log.",
+    );
+  }
+
+  private showState(): void {
+    const { root, connection, file, pager } = this;
+    root.dataset.state = connection;
+    setText(part(root, "state"), connectionLabels[connection]);
+    setText(part(root, "size"), formatSize(file.size));
+    const empty =
+      connection === "complete" ? "Nothing was written here." : connection === "live" ? "Waiting for output…" : "";
+    setText(part(root, "empty"), file.size ? "" : empty);
+    part(root, "download").hidden = file.size === 0;
+    part(root, "resume").hidden = pager.following || (connection === "complete" && this.viewport.isAtEnd);
+    setText(part(root, "resume-label"), connection === "complete" ? "Jump to end" : "Resume following");
+  }
+
+  private tell(message: string): void {
+    setText(part(this.root, "message"), message);
+  }
+
+  private attempt(action: () => Promise<void>): void {
+    action().catch((error) => this.tell(describe(error)));
+  }
+}
+
+function formatSize(bytes: number): string {
+  const power = Math.min(4, Math.floor(Math.log2(bytes || 1) / 10));
+  return `${Number((bytes / 1024 ** power).toFixed(1))} ${["B", "KB", "MB", "GB", "TB"][power]}`;
+}
