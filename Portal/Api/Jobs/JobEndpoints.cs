@@ -62,7 +62,7 @@ internal static class JobEndpoints
             States = Many("status") is [_, ..] statuses ? [.. statuses.SelectMany(GenieStatuses.StatesOf)] : null,
             Tags = Many("tag"),
         };
-        var page = PageRequest.From(request.Query, defaultSize: 10);
+        var page = PageRequest.From(request.Query, defaultSize: 10, "created,desc");
         var found = await search.SearchAsync(user.ToCaller(), filter, page.Skip, page.Size);
         var results = found.Jobs.Select(job => new JobSearchResultBody(job, clock.GetUtcNow(), Hal.Links(request.Url(Collection, job.Id))));
         return Hal.Ok(new PageBody<JobSearchResultBody>(request, page, "jobSearchResultList", [.. results], found.Total));
