@@ -5,6 +5,13 @@ namespace Portal.Core.Jobs;
 /// <summary>The settings under <c>Portal:Jobs</c>. Their defaults are in appsettings.json.</summary>
 internal sealed class JobOptions
 {
+    public const string RunAsServer = "Server";
+    public const string RunAsSubmitter = "Submitter";
+
+    public const string RunAsChoices =
+        $"Set {Section}:RunAs to `{RunAsSubmitter}` to run each job as its submitter's own account, to an account's name to run all jobs as that account " +
+        $"(both need a server started as root, or a sudo rule), or to `{RunAsServer}` to say that analysts are trusted with the server's files.";
+
     private const string Section = "Portal:Jobs";
 
     /// <summary>Where the jobs' folders go. Empty means <c>jobs</c> in the data folder.</summary>
@@ -39,6 +46,14 @@ internal sealed class JobOptions
     public string[] PassEnvironment { get; set; } = [];
 
     public bool UseCgroups { get; set; }
+
+    /// <summary>Whose account jobs run as: see <see cref="RunAsChoices"/>. Empty means the server's, with nobody having said that this is safe.</summary>
+    public string RunAs { get; set; } = "";
+
+    /// <summary>Makes a submitter's account, and the group that their job names, where there is none.</summary>
+    public bool CreateAccounts { get; set; }
+
+    public bool RunsAsServer => RunAs is "" or RunAsServer;
 
     public static void AddTo(IServiceCollection services) => services.AddOptions<JobOptions>().BindConfiguration(Section)
         .Validate(o => string.IsNullOrEmpty(o.Root) || Path.IsPathFullyQualified(o.Root), $"Set {Section}:Root to an absolute path.")
