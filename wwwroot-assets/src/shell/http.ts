@@ -1,0 +1,42 @@
+/** A request that failed, with a message for the user. */
+export class RequestError extends Error {
+  /** @param status 0 when no answer came, so the server may or may not have acted. */
+  constructor(
+    readonly status: number,
+    message: string,
+  ) {
+    super(message);
+  }
+
+  static unanswered(): RequestError {
+    return new RequestError(0, "Portal did not answer. Check the connection, and try again.");
+  }
+
+  /** Portal's own errors carry a message. A proxy's do not. */
+  static refused(status: number, body: string): RequestError {
+    if (status === 401) return new RequestError(status, "You are no longer signed in. Reload the page to sign in.");
+    try {
+      const { message } = JSON.parse(body) as { message?: unknown };
+      if (typeof message === "string") return new RequestError(status, message);
+    } catch {
+      // Not JSON, so the status is all there is to tell.
+    }
+    const remedy = status === 413 ? "The upload is too large for it: send less." : "Try again shortly.";
+    return new RequestError(status, `The server in front of Portal answered ${status}. ${remedy}`);
+  }
+}
+
+/** Resolves a path against the page's base, so that it holds on a sub-path too. */
+export function urlOf(path: string): string {
+  return new URL(path, document.baseURI).href;
+}
+
+/** `fetch`, which throws a {@link RequestError} for anything but success or an abort. */
+export async function request(path: string, init: RequestInit = {}): Promise<Response> {
+  const response = await fetch(urlOf(path), init).catch(() => {
+    init.signal?.throwIfAborted();
+    throw RequestError.unanswered();
+  });
+  if (!response.ok) throw RequestError.refused(response.status, await response.text());
+  return response;
+}
