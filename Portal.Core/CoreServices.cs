@@ -1,12 +1,14 @@
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
+using Portal.Core.Audit;
 using Portal.Core.Execution;
 using Portal.Core.Jobs;
 using Portal.Core.Outputs;
 using Portal.Core.Persistence;
 using Portal.Core.Registry;
 using Portal.Core.Samples;
+using Portal.Core.Scheduling;
 
 namespace Portal.Core;
 
@@ -18,7 +20,9 @@ internal static class CoreServices
         return services
             .AddSingleton(data)
             .AddSingleton<Database>()
+            .AddSingleton<AuditLog>()
             .AddSingleton<RegistryStore>()
+            .AddSingleton<QueueControl>()
             .AddSingleton<ExampleJobs>()
             .AddJobs()
             .AddExecution()
@@ -32,6 +36,7 @@ internal static class CoreServices
         services.GetRequiredService<JobDirectories>().CreateRoot();
         var database = services.GetRequiredService<Database>();
         await database.MigrateAsync(cancellation);
+        await services.GetRequiredService<QueueControl>().LoadAsync();
 
         var registry = services.GetRequiredService<RegistryStore>();
         await registry.LoadAsync(cancellation);

@@ -1,16 +1,21 @@
 using Portal.Core.Access;
+using Portal.Core.Audit;
 
 namespace Portal.Core.Jobs;
 
 /// <summary>Records the wish to kill a job. Whoever runs the job carries it out, also after a restart.</summary>
-internal sealed class JobKiller(JobQueries queries, JobLedger ledger, TimeProvider clock)
+internal sealed class JobKiller(JobQueries queries, JobLedger ledger, AuditLog audit, TimeProvider clock)
 {
     /// <summary>Asking twice, or for a job that has ended, changes nothing.</summary>
     public async Task KillAsync(Caller caller, string id)
     {
         var found = await queries.GetAsync(caller, id);
         caller.RequireControl(found, "kill it");
-        await ledger.ChangeAsync(found.Number, job =>
-            job.TryMoveTo(job.State == JobState.Queued ? JobState.Killed : JobState.Stopping, JobMessages.KilledByUser, clock.GetUtcNow()));
+        await ledger.ChangeAsync(found.Number, (job, db) =>
+        {
+            var before = job.State;
+            if (!job.TryMoveTo(before == JobState.Queued ? JobState.Killed : JobState.Stopping, JobMessages.KilledByUser, clock.GetUtcNow())) return;
+            audit.Add(db, caller, new AuditEvent("killed", "job", job.Id) { Note = $"{job.Name}, owned by {job.User}", Before = new { State = before }, After = new { job.State } });
+        });
     }
 }

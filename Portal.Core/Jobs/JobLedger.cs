@@ -26,7 +26,10 @@ internal sealed class JobLedger(Database database, JobFeed feed)
     }
 
     /// <summary>Applies a change to the job as it is now, and returns the job as it is afterwards, without its details.</summary>
-    public async Task<Job> ChangeAsync(long number, Action<Job> change)
+    public Task<Job> ChangeAsync(long number, Action<Job> change) => ChangeAsync(number, (job, _) => change(job));
+
+    /// <summary>The same, for a change that saves other rows with the job's.</summary>
+    public async Task<Job> ChangeAsync(long number, Action<Job, PortalDb> change)
     {
         while (true)
         {
@@ -35,7 +38,7 @@ internal sealed class JobLedger(Database database, JobFeed feed)
                 var (job, changed) = await database.WriteAsync(async db =>
                 {
                     var current = await db.Set<Job>().SingleAsync(job => job.Number == number);
-                    change(current);
+                    change(current, db);
                     return (current, await db.SaveChangesAsync() > 0);
                 });
                 if (changed) feed.Publish(job);

@@ -10,11 +10,19 @@ public sealed record Command : Resource
     /// <summary>An administrator's shell text, to which a job's arguments are added.</summary>
     public string Executable { get; init; } = "";
 
+    /// <summary>The pieces in which a client gave <see cref="Executable"/>, if it did. They are kept while they still spell it.</summary>
+    public IReadOnlyList<string> ExecutableParts { get; init; } = [];
+
     /// <summary>In milliseconds. Kept for Genie's clients: Portal learns of a job's end without polling.</summary>
     public long CheckDelay { get; init; } = DefaultCheckDelay;
 
     /// <summary>The memory of a job that asks for none.</summary>
     public int? MemoryMb { get; init; }
+
+    public CommandRuntime Runtime { get; init; } = new();
+
+    /// <summary>Reaches clusters that do not list it. Earlier entries have priority.</summary>
+    public IReadOnlyList<Criterion> ClusterCriteria { get; init; } = [];
 
     /// <summary>The applications that it needs, in setup order.</summary>
     public IReadOnlyList<string> ApplicationIds { get; init; } = [];

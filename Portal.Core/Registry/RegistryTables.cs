@@ -1,5 +1,6 @@
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
+using Portal.Core.Persistence;
 
 namespace Portal.Core.Registry;
 
@@ -8,7 +9,12 @@ internal sealed class RegistryTables : IEntityTypeConfiguration<Cluster>, IEntit
 {
     public void Configure(EntityTypeBuilder<Cluster> builder) => builder.ToTable("Clusters");
 
-    public void Configure(EntityTypeBuilder<Command> builder) => builder.ToTable("Commands");
+    public void Configure(EntityTypeBuilder<Command> builder)
+    {
+        builder.ToTable("Commands");
+        builder.Property(command => command.Runtime).AsJson();
+        builder.Property(command => command.ClusterCriteria).AsJson();
+    }
 
     public void Configure(EntityTypeBuilder<Application> builder) => builder.ToTable("Applications");
 }

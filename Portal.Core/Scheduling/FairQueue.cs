@@ -25,6 +25,9 @@ internal sealed class FairQueue(int maxRunning, int memoryBudgetMb)
     private QueueEntry? _holdingFront;
     private long _memoryUsedMb;
 
+    /// <summary>While it is set, nothing starts.</summary>
+    public QueuePause? Pause { get; set; }
+
     public QueueLoad Load => new(_waiting.Count, _running.Count, maxRunning, _memoryUsedMb, memoryBudgetMb);
 
     public void Enqueue(QueueEntry entry)
@@ -64,7 +67,7 @@ internal sealed class FairQueue(int maxRunning, int memoryBudgetMb)
     /// <summary>Takes the next job, if there is room for it now.</summary>
     public QueueEntry? TryStart()
     {
-        if (_running.Count >= maxRunning || Front() is not { } next) return null;
+        if (Pause is not null || _running.Count >= maxRunning || Front() is not { } next) return null;
         if (!Fits(next))
         {
             _holdingFront = next;
@@ -94,6 +97,7 @@ internal sealed class FairQueue(int maxRunning, int memoryBudgetMb)
         var free = Math.Max(0, memoryBudgetMb - _memoryUsedMb);
         var obstacle = (_running.Count >= maxRunning, Fits(front), front == entry) switch
         {
+            _ when Pause is not null => $"the queue is paused{(Pause.Reason is null ? "" : $" ({Pause.Reason})")}",
             (true, _, _) => maxRunning == 1 ? "the only running slot is in use" : $"all {maxRunning:N0} running slots are in use",
             (_, false, true) => $"it needs {entry.MemoryMb:N0} MB of memory, and {free:N0} MB is free",
             (_, false, false) => $"the job at the front needs {front.MemoryMb:N0} MB of memory, and {free:N0} MB is free",

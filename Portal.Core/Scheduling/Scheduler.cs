@@ -22,6 +22,13 @@ internal sealed class Scheduler
 
     public QueueLoad Load => Read(queue => queue.Load);
 
+    /// <summary>Null while jobs may start. <see cref="QueueControl"/> sets it.</summary>
+    public QueuePause? Pause
+    {
+        get => Read(queue => queue.Pause);
+        set => Change(queue => queue.Pause = value);
+    }
+
     /// <summary>Takes in the jobs that an earlier run of the server left unfinished.</summary>
     public void Restore(IEnumerable<Job> unfinished) => Change(queue =>
     {

@@ -20,6 +20,55 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
 #pragma warning disable 612, 618
             modelBuilder.HasAnnotation("ProductVersion", "10.0.15");
 
+            modelBuilder.Entity("Portal.Core.Audit.AuditEntry", b =>
+                {
+                    b.Property<long>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Action")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("After")
+                        .HasColumnType("TEXT");
+
+                    b.Property<long>("At")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Before")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Kind")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Note")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Subject")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("User")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("UserKey")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("Id");
+
+                    b.HasIndex("Kind", "Id");
+
+                    b.HasIndex("Subject", "Id");
+
+                    b.HasIndex("User", "Id");
+
+                    b.ToTable("Audit", (string)null);
+                });
+
             modelBuilder.Entity("Portal.Core.Jobs.Job", b =>
                 {
                     b.Property<long>("Number")
@@ -332,6 +381,10 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.Property<long>("CheckDelay")
                         .HasColumnType("INTEGER");
 
+                    b.Property<string>("ClusterCriteria")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
                     b.PrimitiveCollection<string>("Configs")
                         .IsRequired()
                         .HasColumnType("TEXT");
@@ -350,6 +403,10 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                         .IsRequired()
                         .HasColumnType("TEXT");
 
+                    b.PrimitiveCollection<string>("ExecutableParts")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
                     b.Property<int?>("MemoryMb")
                         .HasColumnType("INTEGER");
 
@@ -362,6 +419,10 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
 
                     b.Property<int>("Revision")
                         .HasColumnType("INTEGER");
+
+                    b.Property<string>("Runtime")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
 
                     b.Property<string>("SetupFile")
                         .HasColumnType("TEXT");
@@ -388,6 +449,26 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.HasKey("Id");
 
                     b.ToTable("Commands", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.Scheduling.QueuePause", b =>
+                {
+                    b.Property<int>("Id")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("By")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Reason")
+                        .HasColumnType("TEXT");
+
+                    b.Property<long>("Since")
+                        .HasColumnType("INTEGER");
+
+                    b.HasKey("Id");
+
+                    b.ToTable("QueuePause", (string)null);
                 });
 
             modelBuilder.Entity("Portal.Core.Jobs.JobDetails", b =>

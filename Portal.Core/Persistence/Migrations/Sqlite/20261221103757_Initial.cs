@@ -37,6 +37,27 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                 });
 
             migrationBuilder.CreateTable(
+                name: "Audit",
+                columns: table => new
+                {
+                    Id = table.Column<long>(type: "INTEGER", nullable: false)
+                        .Annotation("Sqlite:Autoincrement", true),
+                    At = table.Column<long>(type: "INTEGER", nullable: false),
+                    User = table.Column<string>(type: "TEXT", nullable: false),
+                    UserKey = table.Column<string>(type: "TEXT", nullable: false),
+                    Action = table.Column<string>(type: "TEXT", nullable: false),
+                    Kind = table.Column<string>(type: "TEXT", nullable: false),
+                    Subject = table.Column<string>(type: "TEXT", nullable: false),
+                    Note = table.Column<string>(type: "TEXT", nullable: true),
+                    Before = table.Column<string>(type: "TEXT", nullable: true),
+                    After = table.Column<string>(type: "TEXT", nullable: true)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Audit", x => x.Id);
+                });
+
+            migrationBuilder.CreateTable(
                 name: "Clusters",
                 columns: table => new
                 {
@@ -69,8 +90,11 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     Id = table.Column<string>(type: "TEXT", nullable: false),
                     Status = table.Column<string>(type: "TEXT", nullable: false),
                     Executable = table.Column<string>(type: "TEXT", nullable: false),
+                    ExecutableParts = table.Column<string>(type: "TEXT", nullable: false),
                     CheckDelay = table.Column<long>(type: "INTEGER", nullable: false),
                     MemoryMb = table.Column<int>(type: "INTEGER", nullable: true),
+                    Runtime = table.Column<string>(type: "TEXT", nullable: false),
+                    ClusterCriteria = table.Column<string>(type: "TEXT", nullable: false),
                     ApplicationIds = table.Column<string>(type: "TEXT", nullable: false),
                     Name = table.Column<string>(type: "TEXT", nullable: false),
                     User = table.Column<string>(type: "TEXT", nullable: false),
@@ -126,6 +150,20 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                 constraints: table =>
                 {
                     table.PrimaryKey("PK_Jobs", x => x.Number);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "QueuePause",
+                columns: table => new
+                {
+                    Id = table.Column<int>(type: "INTEGER", nullable: false),
+                    By = table.Column<string>(type: "TEXT", nullable: false),
+                    Since = table.Column<long>(type: "INTEGER", nullable: false),
+                    Reason = table.Column<string>(type: "TEXT", nullable: true)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_QueuePause", x => x.Id);
                 });
 
             migrationBuilder.CreateTable(
@@ -192,6 +230,21 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                 });
 
             migrationBuilder.CreateIndex(
+                name: "IX_Audit_Kind_Id",
+                table: "Audit",
+                columns: new[] { "Kind", "Id" });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Audit_Subject_Id",
+                table: "Audit",
+                columns: new[] { "Subject", "Id" });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Audit_User_Id",
+                table: "Audit",
+                columns: new[] { "User", "Id" });
+
+            migrationBuilder.CreateIndex(
                 name: "IX_JobHistory_JobNumber",
                 table: "JobHistory",
                 column: "JobNumber");
@@ -225,6 +278,9 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                 name: "Applications");
 
             migrationBuilder.DropTable(
+                name: "Audit");
+
+            migrationBuilder.DropTable(
                 name: "Clusters");
 
             migrationBuilder.DropTable(
@@ -238,6 +294,9 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
 
             migrationBuilder.DropTable(
                 name: "JobTags");
+
+            migrationBuilder.DropTable(
+                name: "QueuePause");
 
             migrationBuilder.DropTable(
                 name: "Jobs");

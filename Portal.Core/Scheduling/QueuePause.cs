@@ -1,0 +1,18 @@
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Metadata.Builders;
+
+namespace Portal.Core.Scheduling;
+
+/// <summary>An admin's order that no job start. Jobs are still accepted, and those that have started go on.</summary>
+public sealed record QueuePause(string By, DateTimeOffset Since, string? Reason);
+
+/// <summary>Holds one row while the queue is paused, and none otherwise.</summary>
+internal sealed class QueuePauseTable : IEntityTypeConfiguration<QueuePause>
+{
+    public void Configure(EntityTypeBuilder<QueuePause> builder)
+    {
+        // The key is always 0, so that two nodes cannot each add a row.
+        builder.Property<int>("Id").ValueGeneratedNever();
+        builder.ToTable("QueuePause").HasKey("Id");
+    }
+}
