@@ -1,0 +1,59 @@
+using System.Net;
+using System.Net.Sockets;
+using Portal.Bench.Support;
+using Portal.E2E.Support;
+
+namespace Portal.Bench.Outputs;
+
+/// <summary>Fetches 1 GB from the page cache with curl over loopback, from Portal and from nginx with sendfile.</summary>
+internal sealed class LogDownloadBenchmark : IBenchmark
+{
+    public string Name => "log-download";
+
+    public async Task RunAsync(Report report)
+    {
+        await using var server = await PortalProcess.StartAsync();
+        var job = await server.RunAsync("true");
+        var path = server.PathOf(job, "stdout");
+        SampleLog.Write(path, 1L << 30);
+        var size = new FileInfo(path).Length;
+
+        var (folder, port) = (server.PathOf(job, ""), FreePort());
+        string[] nginx = ["-p", folder, "-c", "nginx.conf", "-e", "stderr"];
+        var temporaryFolders = string.Concat("client_body proxy fastcgi uwsgi scgi".Split(' ').Select(kind => $"{kind}_temp_path temp; "));
+        await File.WriteAllTextAsync(server.PathOf(job, "nginx.conf"), $$"""
+            {{(Environment.IsPrivilegedProcess ? "user root;" : "")}}
+            pid nginx.pid;
+            events {}
+            http { access_log off; sendfile on; {{temporaryFolders}} server { listen 127.0.0.1:{{port}}; root .; } }
+            """);
+        await Programs.RunAsync("nginx", nginx);
+        try
+        {
+            var times = await Measure.InTurnsAsync(
+                rounds: 5,
+                () => DownloadAsync($"{server.Url}api/v3/jobs/{job}/output/stdout", "--oauth2-bearer", server.Token),
+                () => DownloadAsync($"http://127.0.0.1:{port}/stdout"));
+            report.Figure("Portal", size / 1e3 / times[0], "MB/s");
+            report.Figure("nginx", size / 1e3 / times[1], "MB/s");
+            report.AtLeast(0.7, "  ratio", times[1] / times[0], "times");
+        }
+        finally
+        {
+            await Programs.RunAsync("nginx", [.. nginx, "-s", "stop"]);
+        }
+
+        async Task DownloadAsync(string url, params string[] options)
+        {
+            var received = await Programs.RunAsync("curl", ["-sSf", "--noproxy", "*", "-o", "/dev/null", "-w", "%{size_download}", .. options, url]);
+            Measure.Check(received == $"{size}", $"{url} gave {received} of {size} bytes.");
+        }
+    }
+
+    private static int FreePort()
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        return ((IPEndPoint)listener.LocalEndpoint).Port;
+    }
+}

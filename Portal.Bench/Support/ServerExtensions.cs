@@ -1,0 +1,55 @@
+using System.Diagnostics;
+using Microsoft.AspNetCore.Http.Connections;
+using Microsoft.AspNetCore.SignalR.Client;
+using Microsoft.Extensions.DependencyInjection;
+using Portal.E2E.Support;
+
+namespace Portal.Bench.Support;
+
+/// <summary>What benchmarks need of the server beyond what tests do.</summary>
+internal static class ServerExtensions
+{
+    /// <summary>Submits a script, and returns the job's id once its folder is there.</summary>
+    public static async Task<string> LaunchAsync(this PortalProcess server, string script)
+    {
+        var job = await server.Api.SubmitAsync(ApiClient.Bash(script));
+        await server.Api.WaitForAsync(job, "RUNNING");
+        return job;
+    }
+
+    /// <summary>Submits a script, and returns the job's id once it has succeeded.</summary>
+    public static async Task<string> RunAsync(this PortalProcess server, string script)
+    {
+        var job = await server.Api.SubmitAsync(ApiClient.Bash(script));
+        Measure.Check(await server.Api.EndOfAsync(job) == "SUCCEEDED", $"The job `{script}` did not succeed.");
+        return job;
+    }
+
+    /// <summary>Connects to the hub as the log view does: a WebSocket that carries MessagePack.</summary>
+    public static async Task<HubConnection> ConnectAsync(this PortalProcess server)
+    {
+        var connection = new HubConnectionBuilder()
+            .WithUrl(new Uri(server.Url, "hubs/jobs"), HttpTransportType.WebSockets, http =>
+            {
+                http.SkipNegotiation = true;
+                http.Headers["Authorization"] = $"Bearer {server.Token}";
+                http.WebSocketConfiguration = socket => socket.Proxy = null;
+            })
+            .AddMessagePackProtocol()
+            .Build();
+        await connection.StartAsync();
+        return connection;
+    }
+
+    public static long PeakResidentBytes(this PortalProcess server)
+    {
+        using var process = Process.GetProcessById(server.ProcessId);
+        return process.PeakWorkingSet64;
+    }
+
+    public static TimeSpan ProcessorTime(this PortalProcess server)
+    {
+        using var process = Process.GetProcessById(server.ProcessId);
+        return process.TotalProcessorTime;
+    }
+}
