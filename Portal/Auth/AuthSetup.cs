@@ -10,6 +10,8 @@ namespace Portal.Auth;
 
 internal static class AuthSetup
 {
+    private const string ByCredential = "ByCredential";
+
     public static void AddPortalAuth(this WebApplicationBuilder builder, bool noAuth, DataFolder data)
     {
         var services = builder.Services;
@@ -26,7 +28,11 @@ internal static class AuthSetup
         }
 
         services.AddSingleton(new StartupToken(data));
-        services.AddAuthentication(CookieAuthenticationDefaults.AuthenticationScheme)
+
+        // The choice has a scheme of its own. On the cookie's, it would also forward signing in and out, which a token cannot do.
+        services.AddAuthentication(ByCredential)
+            .AddPolicyScheme(ByCredential, null, choice => choice.ForwardDefaultSelector = context =>
+                TokenAuthentication.Presented(context.Request) is null ? CookieAuthenticationDefaults.AuthenticationScheme : TokenAuthentication.Name)
             .AddScheme<AuthenticationSchemeOptions, TokenAuthentication>(TokenAuthentication.Name, null)
             .AddCookie(ConfigureCookie);
     }
@@ -44,7 +50,6 @@ internal static class AuthSetup
         cookie.Cookie.Name = "portal";
         cookie.LoginPath = SignInEndpoints.Path;
         cookie.ReturnUrlParameter = "returnUrl";
-        cookie.ForwardDefaultSelector = context => TokenAuthentication.Presented(context.Request) is null ? null : TokenAuthentication.Name;
 
         // A person is sent to the sign-in page; a program gets a 401 that it can read.
         cookie.Events.OnRedirectToLogin = redirect =>
