@@ -23,5 +23,7 @@ internal static class PageSetup
         });
     }
 
-    public static void MapPages(this IEndpointRouteBuilder routes) => routes.MapRazorComponents<App>().AddInteractiveServerRenderMode();
+    // Blazor's own policy would take the place of the fuller one in SecurityHeaders.
+    public static void MapPages(this IEndpointRouteBuilder routes) =>
+        routes.MapRazorComponents<App>().AddInteractiveServerRenderMode(server => server.ContentSecurityFrameAncestorsPolicy = null);
 }

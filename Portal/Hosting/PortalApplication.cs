@@ -27,6 +27,7 @@ internal static class PortalApplication
         builder.AddPortalAuth(arguments.NoAuth, data);
 
         var app = builder.Build();
+        app.UseSecurityHeaders();
         app.UseNotFoundPage();
         app.UseApiErrors();
         app.UseRouting();
