@@ -2,6 +2,7 @@ using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 using Portal.Core.Audit;
+using Portal.Core.Auth;
 using Portal.Core.Execution;
 using Portal.Core.Jobs;
 using Portal.Core.Outputs;
@@ -24,6 +25,7 @@ internal static class CoreServices
             .AddSingleton<RegistryStore>()
             .AddSingleton<QueueControl>()
             .AddSingleton<ExampleJobs>()
+            .AddAuth()
             .AddJobs()
             .AddExecution()
             .AddOutputs();

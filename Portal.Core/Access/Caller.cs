@@ -8,6 +8,15 @@ public enum Role
     Admin,
 }
 
+internal static class Roles
+{
+    /// <summary>As it is written in a sentence, a setting or the API.</summary>
+    public static string Label(this Role role) => role.ToString().ToLowerInvariant();
+
+    /// <summary>In any case. Null for anything but a role's name, numbers included.</summary>
+    public static Role? Parse(string text) => Enum.GetValues<Role>().Cast<Role?>().FirstOrDefault(role => text.Trim().Equals(role.ToString(), StringComparison.OrdinalIgnoreCase));
+}
+
 /// <summary>Who is asking. Every action in Core takes one, and checks it.</summary>
 /// <param name="Key">What rights follow. Unlike the name, it never changes.</param>
 public sealed record Caller(string Key, string Name, Role Role)

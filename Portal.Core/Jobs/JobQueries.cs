@@ -1,11 +1,12 @@
 using Microsoft.EntityFrameworkCore;
+using Microsoft.Extensions.Options;
 using Portal.Core.Access;
 using Portal.Core.Persistence;
 
 namespace Portal.Core.Jobs;
 
 /// <summary>Reads one job for a caller.</summary>
-internal sealed class JobQueries(Database database)
+internal sealed class JobQueries(Database database, IOptions<AccessOptions> access)
 {
     /// <summary>The job's row and status, without its details.</summary>
     public Task<Job> GetAsync(Caller caller, string id) => FindAsync(caller, id, jobs => jobs);
@@ -18,9 +19,9 @@ internal sealed class JobQueries(Database database)
         caller,
         await FindAsync(caller, id, jobs => jobs.Include(job => job.Details).Include(job => job.History.OrderBy(change => change.Id))));
 
-    private static Job Readable(Caller caller, Job job)
+    private Job Readable(Caller caller, Job job)
     {
-        caller.RequireControl(job, "read its request, logs and files");
+        if (!caller.ReadsAllJobs(access.Value)) caller.RequireControl(job, "read its request, logs and files");
         return job;
     }
 

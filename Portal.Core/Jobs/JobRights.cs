@@ -9,7 +9,10 @@ internal static class JobRights
     public static IQueryable<Job> VisibleTo(this IQueryable<Job> jobs, Caller caller) =>
         caller.Role >= Role.Analyst ? jobs : jobs.Where(job => job.OwnerKey == caller.Key);
 
-    /// <summary>Whether the caller may read the job's request, logs and files, and kill it.</summary>
+    /// <summary>Whether the caller may read the request, logs and files of other people's jobs too.</summary>
+    public static bool ReadsAllJobs(this Caller caller, AccessOptions access) => caller.Role >= (access.AnalystsReadAllJobs ? Role.Analyst : Role.Admin);
+
+    /// <summary>Whether the caller may kill the job and, whatever the settings, read its request, logs and files.</summary>
     public static bool Controls(this Caller caller, Job job) => caller.IsAdmin || job.OwnerKey == caller.Key;
 
     /// <param name="action">Completes "Only its owner or an admin may ...".</param>

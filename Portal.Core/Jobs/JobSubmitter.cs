@@ -2,11 +2,12 @@ using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.Options;
 using Portal.Core.Access;
 using Portal.Core.Jobs.Attachments;
+using Portal.Core.Persistence;
 
 namespace Portal.Core.Jobs;
 
 /// <summary>The one door for new jobs. When it returns, the job and its attachments are on disk.</summary>
-internal sealed class JobSubmitter(JobPlanner planner, JobLedger ledger, IOptions<JobOptions> options, TimeProvider clock)
+internal sealed class JobSubmitter(JobPlanner planner, JobLedger ledger, Database database, IOptions<JobOptions> options, TimeProvider clock)
 {
     /// <summary>
     /// A well-formed request that cannot run is recorded before it is refused. Genie's Python client retries every
@@ -25,7 +26,8 @@ internal sealed class JobSubmitter(JobPlanner planner, JobLedger ledger, IOption
             Origin = origin,
         };
         var timeout = plan.Request.TimeoutSeconds ?? options.Value.DefaultTimeoutSeconds;
-        var job = new Job(attachments?.Key ?? Guid.NewGuid(), plan.Owner, details, timeout, clock.GetUtcNow());
+        var owner = await database.ResolveOwnerAsync(caller, plan.Owner);
+        var job = new Job(attachments?.Key ?? Guid.NewGuid(), owner, details, timeout, clock.GetUtcNow());
 
         attachments?.Sync();
         var refusal = plan.Refusal;

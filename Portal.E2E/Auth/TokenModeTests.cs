@@ -51,12 +51,17 @@ public sealed class TokenModeTests(SharedServices shared)
         Assert.Equal(401, (await visit.Page.APIRequest.GetAsync("api/v3/jobs")).Status);
     }
 
-    [Fact]
-    public async Task Signing_in_never_leads_to_another_site()
+    [Theory]
+    [InlineData("//other.example")]
+    [InlineData("/\\other.example")]
+    [InlineData("/\t/other.example")]
+    [InlineData("https://other.example")]
+    [InlineData("/caf\u00e9")]
+    public async Task Signing_in_never_leads_to_another_site(string returnUrl)
     {
         var server = await shared.ServerAsync();
 
-        var response = await server.Api.ExpectAsync(HttpStatusCode.Found, HttpMethod.Get, $"{server.Link}&returnUrl=//other.example");
+        var response = await server.Api.ExpectAsync(HttpStatusCode.Found, HttpMethod.Get, $"{server.Link}&returnUrl={Uri.EscapeDataString(returnUrl)}");
 
         Assert.Equal("/", response.Headers.Location!.OriginalString);
     }

@@ -1,3 +1,4 @@
+using Portal.Api.Access;
 using Portal.Api.Health;
 using Portal.Api.Jobs;
 using Portal.Api.Outputs;
@@ -20,6 +21,7 @@ internal static class ApiSetup
         genie.MapRegistry();
         genie.MapJobs();
         routes.MapGroup("/api/portal").MapRouting();
+        routes.MapAccess();
         routes.MapOutputs();
         routes.MapHealth();
     }

@@ -1,12 +1,17 @@
-using System.Security.Claims;
 using Microsoft.AspNetCore.Authentication;
-using Microsoft.AspNetCore.Authentication.Cookies;
 using Microsoft.AspNetCore.Authorization;
+using Microsoft.AspNetCore.Components.Authorization;
 using Microsoft.AspNetCore.DataProtection;
-using Portal.Api;
+using Microsoft.AspNetCore.SignalR;
+using Portal.Auth.Certificates;
+using Portal.Auth.Oidc;
 using Portal.Core;
+using Portal.Core.Jobs;
 
 namespace Portal.Auth;
+
+/// <summary>Sends the requests that it applies to to a scheme. Of those registered, the first that applies wins.</summary>
+internal sealed record SchemeChoice(string Scheme, Func<HttpContext, bool> Applies);
 
 internal static class AuthSetup
 {
@@ -16,53 +21,68 @@ internal static class AuthSetup
     {
         var services = builder.Services;
         services.AddDataProtection().SetApplicationName("portal").PersistKeysToFileSystem(new DirectoryInfo(data.PrivateFolder("keys")));
+        services.AddSingleton<AccessRefusals>().AddSingleton<RightsWatch>().AddScoped<AuthenticationStateProvider, LapsingCircuit>();
+        services.AddSingleton<LapsingHubConnections>().Configure<HubOptions>(hubs => hubs.AddFilter<LapsingHubConnections>());
+        services.AddOptions<JobOptions>().Validate(
+            jobs => !jobs.PassEnvironment.Any(name => name.StartsWith("Portal__", StringComparison.OrdinalIgnoreCase)),
+            "Take Portal's own settings out of Portal:Jobs:PassEnvironment: they can hold secrets, which every job could then read.");
 
         // Every endpoint needs a signed-in caller unless it says otherwise, so a new one cannot be open by accident.
         services.AddAuthorizationBuilder().SetFallbackPolicy(new AuthorizationPolicyBuilder().RequireAuthenticatedUser().Build());
 
+        // The choice has a scheme of its own. On the cookie's, it would also forward signing in and out, which a token cannot do.
+        var otherwise = noAuth ? NoAuthentication.Name : SessionCookie.Scheme;
+        var schemes = services.AddAuthentication(ByCredential).AddPolicyScheme(ByCredential, null, choice => choice.ForwardDefaultSelector = context =>
+            context.RequestServices.GetServices<SchemeChoice>().FirstOrDefault(candidate => candidate.Applies(context))?.Scheme ?? otherwise);
+
         if (noAuth)
         {
             NoAuthentication.RequireLoopback(builder.Configuration);
-            services.AddAuthentication(NoAuthentication.Name).AddScheme<AuthenticationSchemeOptions, NoAuthentication>(NoAuthentication.Name, null);
+            schemes.AddScheme<AuthenticationSchemeOptions, NoAuthentication>(NoAuthentication.Name, null);
             return;
         }
 
-        services.AddSingleton(new StartupToken(data));
-
-        // The choice has a scheme of its own. On the cookie's, it would also forward signing in and out, which a token cannot do.
-        services.AddAuthentication(ByCredential)
-            .AddPolicyScheme(ByCredential, null, choice => choice.ForwardDefaultSelector = context =>
-                TokenAuthentication.Presented(context.Request) is null ? CookieAuthenticationDefaults.AuthenticationScheme : TokenAuthentication.Name)
-            .AddScheme<AuthenticationSchemeOptions, TokenAuthentication>(TokenAuthentication.Name, null)
-            .AddCookie(ConfigureCookie);
+        var singleSignOn = OidcOptions.IsOn(builder.Configuration);
+        services.AddSingleton<Credentials>();
+        schemes.AddSessionCookie(singleSignOn ? OidcSignIn.StartPath : SignInEndpoints.Path);
+        schemes.AddSchemeFor<TokenAuthentication>(TokenAuthentication.Name, context => TokenAuthentication.Presented(context.Request) is not null);
+        if (singleSignOn) schemes.AddOidc();
+        else services.AddSingleton(new StartupToken(data));
+        if (CertificateOptions.IsOn(builder.Configuration)) schemes.AddClientCertificates();
     }
+
+    /// <summary>Adds a way in, for the requests that it applies to. Its handler makes a principal with <see cref="CallerClaims.ToPrincipal"/>.</summary>
+    public static AuthenticationBuilder AddSchemeFor<THandler>(this AuthenticationBuilder schemes, string name, Func<HttpContext, bool> applies)
+        where THandler : AuthenticationHandler<AuthenticationSchemeOptions>
+    {
+        schemes.Services.AddSingleton(new SchemeChoice(name, applies));
+        return schemes.AddScheme<AuthenticationSchemeOptions, THandler>(name, null);
+    }
+
+    /// <summary>Keeps the server from starting with a way in for analysts until somebody has decided whose account their code runs as.</summary>
+    public static void RequireRunAs(this IServiceCollection services, string wayIn) => services.AddOptions<JobOptions>().Validate(
+        jobs => jobs.RunAs.Length > 0,
+        $"With {wayIn}, analysts can run code, and a job that runs as the server's account can read the server's files. {JobOptions.RunAsChoices}");
 
     public static void UsePortalAuth(this WebApplication app)
     {
         app.UseCrossSiteGuard();
         app.UseAuthentication();
         app.UseAuthorization();
-        if (app.Services.GetService<StartupToken>() is not null) app.MapSignIn();
+        app.Use(AuditRefusalsAsync);
+        if (app.Services.GetRequiredService<IServiceProviderIsService>().IsService(typeof(Credentials))) app.MapSignIn();
     }
 
-    private static void ConfigureCookie(CookieAuthenticationOptions cookie)
+    private static async Task AuditRefusalsAsync(HttpContext context, RequestDelegate next)
     {
-        cookie.Cookie.Name = "portal";
-        cookie.LoginPath = SignInEndpoints.Path;
-        cookie.ReturnUrlParameter = "returnUrl";
-
-        // A person is sent to the sign-in page; a program gets a 401 that it can read.
-        cookie.Events.OnRedirectToLogin = redirect =>
+        try
         {
-            if (redirect.Request.IsFromProgram()) return redirect.HttpContext.ChallengeAsync(TokenAuthentication.Name);
-            redirect.Response.Redirect(redirect.RedirectUri);
-            return Task.CompletedTask;
-        };
-        cookie.Events.OnValidatePrincipal = validation =>
+            await next(context);
+        }
+        catch (PortalException refused) when (refused.Kind == Refusal.Forbidden)
         {
-            var current = validation.HttpContext.RequestServices.GetRequiredService<StartupToken>().Fingerprint;
-            if (validation.Principal?.FindFirstValue(SignInEndpoints.FingerprintClaim) != current) validation.RejectPrincipal();
-            return Task.CompletedTask;
-        };
+            await context.RequestServices.GetRequiredService<AccessRefusals>().ForbiddenAsync(context, refused.Message);
+            throw;
+        }
     }
 }

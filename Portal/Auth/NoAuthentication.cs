@@ -4,6 +4,7 @@ using Microsoft.AspNetCore.Authentication;
 using Microsoft.Extensions.Options;
 using Portal.Api;
 using Portal.Core;
+using Portal.Hosting;
 
 namespace Portal.Auth;
 
@@ -25,7 +26,7 @@ internal sealed class NoAuthentication(IOptionsMonitor<AuthenticationSchemeOptio
 
     // The Host is checked because a web page can point its own name at 127.0.0.1, and so pass for the same origin.
     protected override Task<AuthenticateResult> HandleAuthenticateAsync() => Task.FromResult(
-        IsLoopback(Request.Host.Host) && !CrossSiteGuard.HasForeignOrigin(Request)
+        IsLoopback(Context.HostAsSent().Host) && IsLoopback(Request.Host.Host)
             ? AuthenticateResult.Success(new AuthenticationTicket(CallerClaims.Admin.ToPrincipal(Name), Name))
             : AuthenticateResult.NoResult());
 

@@ -1,46 +1,68 @@
-using System.Security.Claims;
 using Microsoft.AspNetCore.Authentication;
-using Microsoft.AspNetCore.Authentication.Cookies;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.AspNetCore.Mvc;
+using Portal.Auth.Oidc;
 using Portal.Components.Auth;
+using Portal.Core.Auth;
 
 namespace Portal.Auth;
 
-/// <summary>Trades the token, from the printed link or from a form, for a cookie.</summary>
+/// <summary>Trades a token, from the printed link or from a form, for a cookie; and signs out.</summary>
 internal static class SignInEndpoints
 {
     public const string Path = "/signin";
-    public const string FingerprintClaim = "portal:token";
 
     public static void MapSignIn(this IEndpointRouteBuilder routes)
     {
         // CrossSiteGuard covers these posts, so they need no antiforgery token.
         var open = routes.MapGroup("").AllowAnonymous().DisableAntiforgery().ExcludeFromDescription();
-        open.MapGet(Path, (HttpContext context, string? token, string? returnUrl) => SignIn(context, token, returnUrl));
-        open.MapPost(Path, (HttpContext context, [FromForm] string? token, [FromForm] string? returnUrl) => SignIn(context, token ?? "", returnUrl));
-        open.MapPost("/signout", (HttpContext context) => Results.SignOut(
-            new AuthenticationProperties { RedirectUri = context.Request.PathBase + Path },
-            [CookieAuthenticationDefaults.AuthenticationScheme]));
+        open.MapGet(Path, FollowLinkAsync);
+        open.MapPost(Path, (HttpContext context, [FromForm] string? token, [FromForm] string? returnUrl) => SignInAsync(context, token ?? "", returnUrl));
+        open.MapPost("/signout", SignOutAsync);
+        if (routes.ServiceProvider.GetService<OidcProvider>() is not null) open.MapGet(OidcSignIn.StartPath, OidcSignIn.StartAsync);
     }
 
-    private static IResult SignIn(HttpContext context, string? presented, string? returnUrl)
+    /// <summary>The sign-in page, with the status that the response already has.</summary>
+    public static IResult Page(string? returnUrl, string? refusal = null) => new RazorComponentResult<SignInPage>(new { ReturnUrl = returnUrl, Refusal = refusal });
+
+    /// <summary>By a link, another site could sign its visitor in to an account of its own, and collect what they then upload.</summary>
+    private static async Task<IResult> FollowLinkAsync(HttpContext context, string? token, string? returnUrl)
     {
-        var token = context.RequestServices.GetRequiredService<StartupToken>();
-        if (presented is null || !token.Matches(presented))
+        var isStartupToken = token is not null && Secrets.Hash(token) == context.RequestServices.GetService<StartupToken>()?.Hash;
+        return token is null || (context.Request.IsCrossSite() && !isStartupToken) ? Page(returnUrl) : await SignInAsync(context, token, returnUrl);
+    }
+
+    private static async Task<IResult> SignInAsync(HttpContext context, string token, string? returnUrl)
+    {
+        var hash = Secrets.Hash(token.Trim());
+        try
         {
-            return new RazorComponentResult<SignInPage>(new { ReturnUrl = returnUrl, Refused = presented is not null })
-            {
-                StatusCode = presented is null ? StatusCodes.Status200OK : StatusCodes.Status401Unauthorized,
-            };
+            var admission = await context.RequestServices.GetRequiredService<Credentials>().CheckOwnTokenAsync(hash);
+
+            // Its redirect also takes the token out of the address bar.
+            await SessionCookie.OpenAsync(context, admission.Caller, new Session { TokenHash = hash }, "With a token", returnUrl);
+            return Results.Empty;
+        }
+        catch (CredentialException refused)
+        {
+            return Page(returnUrl, await context.RequestServices.GetRequiredService<AccessRefusals>().FailSignInAsync(context, refused.Message));
+        }
+    }
+
+    private static async Task<IResult> SignOutAsync(HttpContext context, Sessions sessions)
+    {
+        Session? ended = null;
+        if ((await context.AuthenticateAsync(SessionCookie.Scheme)).Principal is { } user && user.SessionHash() is { } hash)
+        {
+            ended = await sessions.FindAsync(hash);
+            await sessions.EndAsync(user.ToCaller(), hash);
         }
 
-        // The redirect also takes the token out of the address bar.
-        const string Scheme = CookieAuthenticationDefaults.AuthenticationScheme;
-        var target = RedirectHttpResult.IsLocalUrl(returnUrl) ? returnUrl : $"{context.Request.PathBase}/";
-        return Results.SignIn(
-            CallerClaims.Admin.ToPrincipal(Scheme, new Claim(FingerprintClaim, token.Fingerprint)),
-            new AuthenticationProperties { IsPersistent = true, RedirectUri = target },
-            Scheme);
+        await context.SignOutAsync(SessionCookie.Scheme);
+
+        // By way of a page, because the CSP does not let a form lead to another site, even through a redirect.
+        return ended is { AccountKey: not null } && await OidcSignIn.SignOutUrlAsync(context, ended.IdToken) is { } provider
+            ? new RazorComponentResult<SignedOutPage>(new { ProviderUrl = provider })
+            : Results.Redirect(context.Request.PathBase + Path);
     }
 }

@@ -1,6 +1,5 @@
-using System.Security.Cryptography;
-using System.Text;
 using Portal.Core;
+using Portal.Core.Auth;
 
 namespace Portal.Auth;
 
@@ -9,29 +8,23 @@ internal sealed class StartupToken
 {
     public const string FileName = "token";
 
-    private readonly byte[] _hash;
-
     public StartupToken(DataFolder data)
     {
         var path = data.PathOf(FileName);
         Value = File.Exists(path) ? File.ReadAllText(path).Trim() : "";
         if (Value.Length == 0)
         {
-            Value = RandomNumberGenerator.GetHexString(48, lowercase: true);
+            Value = Secrets.Create();
             File.Delete(path);
             using var writer = new StreamWriter(path, DataFolder.PrivateFile(FileMode.CreateNew));
             writer.Write(Value);
         }
 
-        _hash = Hash(Value);
+        Hash = Secrets.Hash(Value);
     }
 
     public string Value { get; }
 
-    /// <summary>Goes into the cookie, so that replacing the token ends the sign-ins made with the old one.</summary>
-    public string Fingerprint => Convert.ToHexString(_hash.AsSpan(0, 8));
-
-    public bool Matches(string presented) => CryptographicOperations.FixedTimeEquals(Hash(presented.Trim()), _hash);
-
-    private static byte[] Hash(string token) => SHA256.HashData(Encoding.UTF8.GetBytes(token));
+    /// <summary>What a presented token is compared by. How long a comparison of hashes takes tells nothing of the token.</summary>
+    public string Hash { get; }
 }

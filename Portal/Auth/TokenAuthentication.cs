@@ -3,13 +3,13 @@ using System.Text;
 using System.Text.Encodings.Web;
 using Microsoft.AspNetCore.Authentication;
 using Microsoft.Extensions.Options;
-using Portal.Api;
 
 namespace Portal.Auth;
 
 /// <summary>Lets in a request that carries a token.</summary>
-internal sealed class TokenAuthentication(IOptionsMonitor<AuthenticationSchemeOptions> options, ILoggerFactory logger, UrlEncoder encoder, StartupToken token)
-    : AuthenticationHandler<AuthenticationSchemeOptions>(options, logger, encoder)
+internal sealed class TokenAuthentication(
+    IOptionsMonitor<AuthenticationSchemeOptions> options, ILoggerFactory logger, UrlEncoder encoder, AccessRefusals refusals, Credentials credentials)
+    : CredentialAuthentication(options, logger, encoder, refusals)
 {
     public const string Name = "Token";
 
@@ -26,18 +26,11 @@ internal sealed class TokenAuthentication(IOptionsMonitor<AuthenticationSchemeOp
         return request.Path.StartsWithSegments("/hubs") ? request.Query["access_token"].FirstOrDefault() : null;
     }
 
-    protected override Task<AuthenticateResult> HandleAuthenticateAsync() => Task.FromResult(Presented(Request) switch
+    protected override CredentialCheck? ReadCredential()
     {
-        null => AuthenticateResult.NoResult(),
-        var presented when token.Matches(presented) => AuthenticateResult.Success(new AuthenticationTicket(CallerClaims.Admin.ToPrincipal(Name), Name)),
-        _ => AuthenticateResult.Fail("The token is not valid."),
-    });
-
-    protected override Task HandleChallengeAsync(AuthenticationProperties properties)
-    {
-        Response.Headers.WWWAuthenticate = "Bearer";
-        var cause = Presented(Request) is null ? "This needs a token." : "The token is not valid.";
-        return Context.WriteErrorAsync(StatusCodes.Status401Unauthorized, $"{cause} Send the one in the data folder's `token` file as `Authorization: Bearer <token>`, or as the Basic password.");
+        if (Presented(Request) is not { } token) return null;
+        var (limits, source) = (Refusals, AccessRefusals.SourceOf(Context));
+        return credentials.ForToken(token.Trim(), mayAskProvider: () => limits.HasAllowance(source));
     }
 
     private static string BasicPassword(string encoded)

@@ -24,9 +24,11 @@ internal static class PortalApplication
         builder.WebHost.ConfigureKestrel(kestrel => (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize) = (false, JsonBodies.MaxBytes));
 
         builder.Services.AddPortalCore(data).AddApi().AddJobHub().AddPages();
+        PublicAddressOptions.AddTo(builder.Services);
         builder.AddPortalAuth(arguments.NoAuth, data);
 
         var app = builder.Build();
+        app.UsePublicAddress();
         app.UseSecurityHeaders();
         app.UseNotFoundPage();
         app.UseApiErrors();

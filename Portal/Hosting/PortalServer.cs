@@ -34,7 +34,8 @@ internal static class PortalServer
     {
         // An address that means "all of them" is not one that a browser can open.
         var url = app.Urls.First().Replace("://[::]", "://localhost", StringComparison.Ordinal).Replace("://0.0.0.0", "://localhost", StringComparison.Ordinal);
+        var publicUrl = app.Services.GetRequiredService<IOptions<PublicAddressOptions>>().Value.Url is { } address ? $"Its public address is {address.AbsoluteUri}{Environment.NewLine}" : "";
         var link = app.Services.GetService<StartupToken>() is { } token ? $"Sign in: {url}{SignInEndpoints.Path}?token={token.Value}" : $"Open {url}/";
-        Console.WriteLine($"{Environment.NewLine}Portal is running, with its data in {data.Path}{Environment.NewLine}{link}{Environment.NewLine}");
+        Console.WriteLine($"{Environment.NewLine}Portal is running, with its data in {data.Path}{Environment.NewLine}{publicUrl}{link}{Environment.NewLine}");
     }
 }

@@ -1,0 +1,18 @@
+using Microsoft.Extensions.DependencyInjection;
+using Portal.Core.Access;
+
+namespace Portal.Core.Auth;
+
+internal static class AuthServices
+{
+    public static IServiceCollection AddAuth(this IServiceCollection services)
+    {
+        AccessOptions.AddTo(services);
+        return services
+            .AddSingleton<AdmissionCache>()
+            .AddSingleton<Accounts>()
+            .AddSingleton<Sessions>()
+            .AddSingleton<Tokens>()
+            .AddSingleton<TokenChecker>();
+    }
+}

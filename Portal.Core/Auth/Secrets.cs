@@ -1,0 +1,12 @@
+using System.Security.Cryptography;
+using System.Text;
+
+namespace Portal.Core.Auth;
+
+/// <summary>Tokens and session keys. They are too random to guess, so a quick hash is enough to store them by.</summary>
+internal static class Secrets
+{
+    public static string Create() => RandomNumberGenerator.GetHexString(48, lowercase: true);
+
+    public static string Hash(string secret) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(secret)));
+}

@@ -1,0 +1,42 @@
+using Microsoft.EntityFrameworkCore;
+using Microsoft.Extensions.Options;
+using Portal.Core.Access;
+using Portal.Core.Audit;
+using Portal.Core.Persistence;
+
+namespace Portal.Core.Auth;
+
+/// <summary>Opens, finds and ends browsers' sign-ins. Whoever knows a session's key is its holder.</summary>
+internal sealed class Sessions(Database database, AdmissionCache cache, AuditLog audit, IOptions<AccessOptions> options, TimeProvider clock)
+{
+    public const string AuditKind = "sign-in";
+
+    /// <param name="how">For the audit log, such as "With a token, from 192.0.2.1".</param>
+    public Task<(string Key, DateTimeOffset Expires)> OpenAsync(Caller caller, Session session, string how) => database.WriteAsync(async db =>
+    {
+        var (key, now) = (Secrets.Create(), clock.GetUtcNow());
+        var expires = now.AddHours(options.Value.SessionHours);
+        await db.Set<Session>().Where(old => old.Expires < now).ExecuteDeleteAsync();
+        db.Add(session with { Hash = Secrets.Hash(key), Expires = expires });
+        audit.Add(db, caller, new AuditEvent("started", AuditKind) { Note = how, After = new { caller.Role } });
+        await db.SaveChangesAsync();
+        return (key, expires);
+    });
+
+    /// <summary>Null once it has expired or ended.</summary>
+    public Task<Session?> FindAsync(string hash)
+    {
+        var now = clock.GetUtcNow();
+        return database.ReadAsync(db => db.Set<Session>().SingleOrDefaultAsync(session => session.Hash == hash && session.Expires > now));
+    }
+
+    public async Task EndAsync(Caller caller, string hash)
+    {
+        await database.WriteAsync(async db =>
+        {
+            if (await db.Set<Session>().Where(session => session.Hash == hash).ExecuteDeleteAsync() > 0) audit.Add(db, caller, new AuditEvent("ended", AuditKind));
+            return await db.SaveChangesAsync();
+        });
+        cache.Clear();
+    }
+}

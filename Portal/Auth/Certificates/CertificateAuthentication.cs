@@ -1,0 +1,30 @@
+using System.Text.Encodings.Web;
+using Microsoft.AspNetCore.Authentication;
+using Microsoft.Extensions.Options;
+using Portal.Core.Auth;
+using Portal.Hosting;
+
+namespace Portal.Auth.Certificates;
+
+/// <summary>Lets in a request whose client showed a certificate, to Portal or to a trusted proxy.</summary>
+internal sealed class CertificateAuthentication(
+    IOptionsMonitor<AuthenticationSchemeOptions> options, ILoggerFactory logger, UrlEncoder encoder, AccessRefusals refusals, CertificateAuthority authority, AdmissionCache cache)
+    : CredentialAuthentication(options, logger, encoder, refusals)
+{
+    public const string Name = "Certificate";
+
+    /// <summary>As PEM. A certificate is public, so one in a header proves nothing unless a trusted proxy put it there.</summary>
+    public static string? Presented(HttpContext context)
+    {
+        var header = context.RequestServices.GetRequiredService<IOptions<CertificateOptions>>().Value.Header;
+        if (header.Length == 0 || !context.IsFromTrustedProxy()) return context.Connection.ClientCertificate?.ExportCertificatePem();
+        return context.Request.Headers[header] is [{ Length: > 0 } encoded] ? Uri.UnescapeDataString(encoded) : null;
+    }
+
+    protected override CredentialCheck? ReadCredential()
+    {
+        if (Presented(Context) is not { } pem) return null;
+        var hash = Secrets.Hash(pem);
+        return () => cache.GetAsync(Name, hash, () => authority.CheckAsync(pem));
+    }
+}

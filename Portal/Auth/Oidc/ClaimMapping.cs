@@ -1,0 +1,30 @@
+using Portal.Core.Access;
+
+namespace Portal.Auth.Oidc;
+
+/// <param name="Role">Null for somebody who is not let in.</param>
+/// <param name="Reason">For an admin who is setting up the mapping.</param>
+internal sealed record RoleGrant(Role? Role, string Reason);
+
+/// <summary>Turns the provider's claims into a key, a name and a role.</summary>
+internal static class ClaimMapping
+{
+    public static string KeyOf(string issuer, string subject) => $"oidc:{issuer}|{subject}";
+
+    /// <summary>The subject stands in for a name that is missing or unusable.</summary>
+    public static string NameOf(this OidcOptions options, ProviderClaims claims, string subject) =>
+        new[] { claims[options.NameClaim]?.Trim(), subject }.FirstOrDefault(name => name is not null && AccountNames.IsUsable(name)) ?? "user";
+
+    /// <summary>The highest role that any of the groups gives.</summary>
+    public static RoleGrant RoleOf(this OidcOptions options, IReadOnlyDictionary<string, string[]> claims)
+    {
+        var groups = claims.GetValueOrDefault(options.RoleClaim);
+        foreach (var (role, named) in new[] { (Role.Admin, options.AdminGroups), (Role.Analyst, options.AnalystGroups), (Role.Runner, options.RunnerGroups) })
+        {
+            if (groups?.FirstOrDefault(named.Contains) is { } group) return new(role, $"The claim `{options.RoleClaim}` holds `{group}`, which is in `{role}Groups`.");
+        }
+
+        var cause = groups is null ? $"The provider sent no claim `{options.RoleClaim}`" : $"No value of the claim `{options.RoleClaim}` is in `AdminGroups`, `AnalystGroups` or `RunnerGroups`";
+        return new(Roles.Parse(options.DefaultRole), $"{cause}, and `DefaultRole` is `{options.DefaultRole}`.");
+    }
+}

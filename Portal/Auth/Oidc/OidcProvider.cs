@@ -1,0 +1,77 @@
+using System.Net;
+using System.Text;
+using System.Text.Json;
+using Microsoft.AspNetCore.Authentication.OpenIdConnect;
+using Microsoft.Extensions.Options;
+using Microsoft.IdentityModel.Protocols.OpenIdConnect;
+using Portal.Core;
+
+namespace Portal.Auth.Oidc;
+
+/// <summary>Portal's own calls to the provider. They share the sign-in handler's client, and its cache of the provider's metadata and keys.</summary>
+internal sealed partial class OidcProvider(IOptionsMonitor<OpenIdConnectOptions> handlers, ILogger<OidcProvider> logger)
+{
+    private OpenIdConnectOptions Handler => handlers.Get(OidcSignIn.Scheme);
+
+    public async Task<OpenIdConnectConfiguration> MetadataAsync()
+    {
+        try
+        {
+            return await Handler.ConfigurationManager!.GetConfigurationAsync(CancellationToken.None);
+        }
+        catch (InvalidOperationException error)
+        {
+            throw Unavailable(error.GetBaseException().Message);
+        }
+    }
+
+    /// <summary>For when a token is signed with a key that is not known yet. The library spaces such fetches out.</summary>
+    public void RefreshKeys() => Handler.ConfigurationManager!.RequestRefresh();
+
+    /// <summary>What the provider says of a token (RFC 7662). Null if it offers no introspection, or Portal has no secret to ask with.</summary>
+    public async Task<JsonElement?> IntrospectAsync(string token)
+    {
+        if ((await MetadataAsync()).IntrospectionEndpoint is not { Length: > 0 } endpoint || string.IsNullOrEmpty(Handler.ClientSecret)) return null;
+
+        using var request = new HttpRequestMessage(HttpMethod.Post, endpoint)
+        {
+            Content = new FormUrlEncodedContent([new("token", token), new("token_type_hint", "access_token")]),
+        };
+        var client = $"{Uri.EscapeDataString(Handler.ClientId!)}:{Uri.EscapeDataString(Handler.ClientSecret)}";
+        request.Headers.Authorization = new("Basic", Convert.ToBase64String(Encoding.UTF8.GetBytes(client)));
+        return await SendAsync(request, HttpStatusCode.BadRequest);
+    }
+
+    /// <summary>Null if the token does not open user info, as one meant only for an API does not.</summary>
+    public async Task<JsonElement?> UserInfoAsync(string token)
+    {
+        if ((await MetadataAsync()).UserInfoEndpoint is not { Length: > 0 } endpoint) return null;
+
+        using var request = new HttpRequestMessage(HttpMethod.Get, endpoint);
+        request.Headers.Authorization = new("Bearer", token);
+        return await SendAsync(request, HttpStatusCode.BadRequest, HttpStatusCode.Unauthorized, HttpStatusCode.Forbidden);
+    }
+
+    /// <param name="refusals">The statuses that are about the token, and not a fault.</param>
+    private async Task<JsonElement?> SendAsync(HttpRequestMessage request, params HttpStatusCode[] refusals)
+    {
+        try
+        {
+            using var response = await Handler.Backchannel.SendAsync(request);
+            return refusals.Contains(response.StatusCode) ? null : JsonElement.Parse(await response.EnsureSuccessStatusCode().Content.ReadAsStringAsync());
+        }
+        catch (Exception error) when (error is HttpRequestException or TaskCanceledException or JsonException)
+        {
+            throw Unavailable($"{request.RequestUri}: {error.Message}");
+        }
+    }
+
+    private PortalException Unavailable(string reason)
+    {
+        LogUnavailable(Handler.Authority, reason);
+        return new PortalException(Refusal.Unavailable, "Portal cannot reach the sign-in provider. Try again shortly; an admin can find the cause in the server's log.");
+    }
+
+    [LoggerMessage(LogLevel.Warning, "The sign-in provider {Authority} gave no usable answer: {Reason}")]
+    private partial void LogUnavailable(string? authority, string reason);
+}

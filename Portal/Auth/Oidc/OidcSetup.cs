@@ -1,0 +1,48 @@
+using Microsoft.AspNetCore.Authentication;
+using Microsoft.AspNetCore.Authentication.OpenIdConnect;
+using Microsoft.Extensions.Options;
+using Microsoft.IdentityModel.Protocols.OpenIdConnect;
+
+namespace Portal.Auth.Oidc;
+
+internal static class OidcSetup
+{
+    public static void AddOidc(this AuthenticationBuilder schemes)
+    {
+        var services = schemes.Services;
+        OidcOptions.AddTo(services);
+        services.RequireRunAs("single sign-on");
+        services.AddSingleton<OidcProvider>().AddSingleton<ProviderTokens>().AddScoped<OidcCallback>();
+        services.AddOptions<OpenIdConnectOptions>(OidcSignIn.Scheme).Configure<IOptions<OidcOptions>>((handler, portal) => Configure(handler, portal.Value));
+        schemes.AddOpenIdConnect(OidcSignIn.Scheme, _ => { });
+    }
+
+    private static void Configure(OpenIdConnectOptions handler, OidcOptions portal)
+    {
+        (handler.Authority, handler.ClientId, handler.ClientSecret) = (portal.Authority, portal.ClientId, portal.ClientSecret);
+        handler.RequireHttpsMetadata = new Uri(portal.Authority).Scheme == Uri.UriSchemeHttps;
+        handler.BackchannelTimeout = TimeSpan.FromSeconds(15);
+        handler.SignInScheme = SessionCookie.Scheme;
+        handler.EventsType = typeof(OidcCallback);
+
+        handler.ResponseType = OpenIdConnectResponseType.Code;
+        handler.UsePkce = true;
+        handler.GetClaimsFromUserInfoEndpoint = true;
+        handler.DisableTelemetry = true;
+        handler.Scope.Clear();
+        foreach (var scope in portal.Scopes.Split(' ', StringSplitOptions.RemoveEmptyEntries)) handler.Scope.Add(scope);
+
+        // Pushing would have every stranger's visit cost a call to the provider.
+        handler.PushedAuthorizationBehavior = PushedAuthorizationBehavior.Disable;
+
+        // The answer comes as a plain link. So no other site has to post to Portal, and no cookie has to go along with such a post.
+        handler.ResponseMode = OpenIdConnectResponseMode.Query;
+        foreach (var cookie in (CookieBuilder[])[handler.NonceCookie, handler.CorrelationCookie])
+        {
+            (cookie.SameSite, cookie.SecurePolicy) = (SameSiteMode.Lax, CookieSecurePolicy.SameAsRequest);
+        }
+
+        // Front-channel sign-out would let any site drop a visitor's cookie.
+        handler.RemoteSignOutPath = PathString.Empty;
+    }
+}

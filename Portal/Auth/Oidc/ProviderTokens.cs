@@ -1,0 +1,105 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using Microsoft.Extensions.Caching.Memory;
+using Microsoft.Extensions.Options;
+using Microsoft.IdentityModel.JsonWebTokens;
+using Microsoft.IdentityModel.Tokens;
+using Portal.Core.Access;
+using Portal.Core.Auth;
+
+namespace Portal.Auth.Oidc;
+
+/// <summary>Finds out who holds one of the provider's access tokens: a JWT by its signature, any other by asking the provider.</summary>
+internal sealed partial class ProviderTokens(OidcProvider provider, Accounts accounts, IOptions<OidcOptions> options) : IDisposable
+{
+    private const string NotValid = "That token is not valid. Get a new one from the provider, or make one on Portal's Tokens page.";
+
+    private static readonly TimeSpan ClockSkew = TimeSpan.FromSeconds(5);
+    private static readonly JsonWebTokenHandler Jwts = new();
+
+    /// <summary>Opaque tokens that have passed. They are still checked while a neighbour's failures have used up their address's allowance.</summary>
+    private readonly MemoryCache _familiar = new(new MemoryCacheOptions { SizeLimit = 10_000 });
+
+    /// <exception cref="CredentialException" />
+    public async Task<Admission> CheckAsync(string token, Func<bool> mayAskProvider)
+    {
+        var claims = Jwts.CanReadToken(token) ? await VerifyAsync(token) : await IntrospectAsync(token, mayAskProvider);
+        var expires = long.TryParse(claims["exp"], CultureInfo.InvariantCulture, out var seconds) && seconds < DateTimeOffset.MaxValue.ToUnixTimeSeconds()
+            ? DateTimeOffset.FromUnixTimeSeconds(seconds)
+            : DateTimeOffset.MaxValue;
+        return new Admission(await CallerOfAsync(claims), expires);
+    }
+
+    public void Dispose() => _familiar.Dispose();
+
+    private async Task<ProviderClaims> VerifyAsync(string token)
+    {
+        var metadata = await provider.MetadataAsync();
+        var result = await Jwts.ValidateTokenAsync(token, new TokenValidationParameters
+        {
+            ValidIssuer = metadata.Issuer,
+            ValidAudience = options.Value.ApiAudience,
+            IssuerSigningKeys = metadata.SigningKeys,
+            ClockSkew = ClockSkew,
+        });
+        if (result.Exception is SecurityTokenSignatureKeyNotFoundException) provider.RefreshKeys();
+        if (!result.IsValid) throw new CredentialException(Explain(result.Exception));
+
+        // An ID token has the same issuer and may have the same audience, but it grants nothing.
+        var claims = new ProviderClaims().AddPayloadOf(token);
+        var isIdToken = (claims["nonce"] ?? claims["at_hash"]) is not null && (claims["scope"] ?? claims["scp"]) is null;
+        return isIdToken ? throw new CredentialException("That token is an ID token. Send the access token.") : claims;
+    }
+
+    private string Explain(Exception? failure) => failure switch
+    {
+        SecurityTokenExpiredException => "That token has expired. Get a new one from the provider.",
+        SecurityTokenInvalidAudienceException => WrongAudience(),
+        SecurityTokenInvalidIssuerException => $"That token has another issuer. Get one from {options.Value.Authority}.",
+        SecurityTokenInvalidSignatureException => $"That token is not signed by the provider. Get one from {options.Value.Authority}.",
+        _ => NotValid,
+    };
+
+    private string WrongAudience() => $"That token is meant for another audience. Ask the provider for one for `{options.Value.ApiAudience}`.";
+
+    private async Task<ProviderClaims> IntrospectAsync(string token, Func<bool> mayAskProvider)
+    {
+        var hash = Secrets.Hash(token);
+        if (!BearerToken().IsMatch(token)) throw new CredentialException(NotValid);
+        if (!_familiar.TryGetValue(hash, out _) && !mayAskProvider()) throw new CredentialException(AccessRefusals.TooMany);
+
+        var claims = await provider.IntrospectAsync(token) is { } answer ? new ProviderClaims().Add(answer) : null;
+        var issuer = (await provider.MetadataAsync()).Issuer;
+        if (claims?["active"] != "true" || (claims["iss"] ?? issuer) != issuer || !"Bearer".Equals(claims["token_type"] ?? "Bearer", StringComparison.OrdinalIgnoreCase))
+        {
+            _familiar.Remove(hash);
+            throw new CredentialException(NotValid);
+        }
+
+        // A token that names no audience counts only if it was issued to Portal's own client.
+        var meantForPortal = claims.All.GetValueOrDefault("aud")?.Contains(options.Value.ApiAudience) ?? claims["client_id"] == options.Value.ClientId;
+        if (!meantForPortal) throw new CredentialException(WrongAudience());
+
+        _familiar.Set(hash, true, new MemoryCacheEntryOptions { Size = 1, SlidingExpiration = TimeSpan.FromHours(1) });
+        if (!claims.All.ContainsKey(options.Value.RoleClaim) && await provider.UserInfoAsync(token) is { } userInfo) claims.Add(userInfo);
+        return claims;
+    }
+
+    /// <summary>Access tokens often say less than a sign-in does, so they never change an account, and its role fills in for missing groups.</summary>
+    private async Task<Caller> CallerOfAsync(ProviderClaims claims)
+    {
+        var subject = claims["sub"] ?? claims["client_id"] ?? throw new CredentialException("That token names no subject. Ask the provider for one that does.");
+        var key = ClaimMapping.KeyOf((await provider.MetadataAsync()).Issuer, subject);
+        var grant = options.Value.RoleOf(claims.All);
+        var account = await accounts.FindAsync(key);
+        if (account is null && grant.Role is not null) account = await accounts.RecordPersonAsync(key, options.Value.NameOf(claims, subject), grant.Role);
+
+        return (claims.All.ContainsKey(options.Value.RoleClaim) ? grant.Role : account?.Role) is { } role
+            ? new Caller(key, account!.Name, role)
+            : throw new CredentialException($"That token's owner has no role in Portal. {grant.Reason}");
+    }
+
+    /// <summary>What RFC 6750 allows, within a length that no real token passes.</summary>
+    [GeneratedRegex(@"^[A-Za-z0-9._~+/=-]{1,8192}\z")]
+    private static partial Regex BearerToken();
+}

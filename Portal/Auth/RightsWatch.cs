@@ -1,0 +1,55 @@
+using System.Security.Claims;
+using Microsoft.Extensions.Options;
+using Portal.Core.Access;
+using Portal.Core.Auth;
+
+namespace Portal.Auth;
+
+/// <summary>Notices when the credential behind an open page or stream has expired, been revoked, or changed its rights.</summary>
+internal sealed partial class RightsWatch(IOptions<AccessOptions> options, TimeProvider clock, ILogger<RightsWatch> logger)
+{
+    /// <summary>How long a caller keeps their rights while the database or the provider does not answer.</summary>
+    private static readonly TimeSpan BenefitOfTheDoubt = TimeSpan.FromSeconds(30);
+
+    /// <summary>Calls <paramref name="lapsed"/> at most once, unless <paramref name="closed"/> is cancelled first.</summary>
+    public void Watch(ClaimsPrincipal user, Action lapsed, CancellationToken closed)
+    {
+        if (user.Recheck() is { } recheck) _ = WatchAsync(user.ToCaller(), recheck, lapsed, closed);
+    }
+
+    private async Task WatchAsync(Caller caller, CredentialCheck recheck, Action lapsed, CancellationToken closed)
+    {
+        using var ticks = new PeriodicTimer(options.Value.Recheck, clock);
+        await using var stop = closed.Register(ticks.Dispose);
+        var confirmed = clock.GetTimestamp();
+        while (await ticks.WaitForNextTickAsync(CancellationToken.None))
+        {
+            var holds = await HoldsAsync(caller, recheck);
+            if (holds == true) confirmed = clock.GetTimestamp();
+            else if (holds == false || clock.GetElapsedTime(confirmed) >= BenefitOfTheDoubt) break;
+        }
+
+        if (!closed.IsCancellationRequested) lapsed();
+    }
+
+    /// <summary>Null when it cannot be told.</summary>
+    private async Task<bool?> HoldsAsync(Caller caller, CredentialCheck recheck)
+    {
+        try
+        {
+            return (await recheck().AsTask().WaitAsync(options.Value.Recheck, clock)).Caller == caller;
+        }
+        catch (CredentialException)
+        {
+            return false;
+        }
+        catch (Exception error)
+        {
+            LogUnchecked(caller.Name, error.Message);
+            return null;
+        }
+    }
+
+    [LoggerMessage(LogLevel.Warning, "Could not check whether {User} is still signed in: {Reason}")]
+    private partial void LogUnchecked(string user, string reason);
+}
