@@ -10,6 +10,7 @@ using Portal.Core.Persistence;
 using Portal.Core.Registry;
 using Portal.Core.Samples;
 using Portal.Core.Scheduling;
+using Portal.Core.Statistics;
 
 namespace Portal.Core;
 
@@ -28,6 +29,7 @@ internal static class CoreServices
             .AddAuth()
             .AddJobs()
             .AddExecution()
+            .AddStatistics()
             .AddOutputs();
     }
 

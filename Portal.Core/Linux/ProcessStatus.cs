@@ -16,7 +16,15 @@ internal readonly record struct ProcessIdentity(int Id, long StartTicks)
 /// <summary>One process, as <c>/proc/PID/stat</c> shows it.</summary>
 internal sealed record ProcessStatus(ProcessIdentity Identity, int ParentId, int GroupId, int SessionId, bool HasEnded)
 {
+    // The unit of times in /proc is fixed for programs, whatever the kernel's own tick.
+    private const int MillisecondsPerTick = 10;
+
     public int Id => Identity.Id;
+
+    /// <summary>Its own, and that of the children it has waited for.</summary>
+    public TimeSpan ProcessorTime { get; private init; }
+
+    public long ResidentBytes { get; private init; }
 
     /// <summary>Every process that has not ended.</summary>
     public static IEnumerable<ProcessStatus> All() => Directory.EnumerateDirectories("/proc")
@@ -34,11 +42,19 @@ internal sealed record ProcessStatus(ProcessIdentity Identity, int ParentId, int
 
         // A zombie with more than one thread has only lost its first thread.
         var hasEnded = fields[0] is "Z" or "X" && Field(20) <= 1;
-        return new ProcessStatus(new ProcessIdentity(id, Field(22)), (int)Field(4), (int)Field(5), (int)Field(6), hasEnded);
+        return new ProcessStatus(new ProcessIdentity(id, Field(22)), (int)Field(4), (int)Field(5), (int)Field(6), hasEnded)
+        {
+            ProcessorTime = TimeSpan.FromMilliseconds((Field(14) + Field(15) + Field(16) + Field(17)) * MillisecondsPerTick),
+            ResidentBytes = Field(24) * Environment.SystemPageSize,
+        };
     }
 
     /// <param name="variable">As <c>NAME=value</c>.</param>
     public bool StartedWith(string variable) => Read(Id, "environ").AsSpan().IndexOf(Encoding.UTF8.GetBytes(variable + '\0')) >= 0;
+
+    /// <summary>The value that a variable had when the process started, or null.</summary>
+    public string? Variable(string name) => Encoding.UTF8.GetString(Read(Id, "environ")).Split('\0')
+        .FirstOrDefault(entry => entry.StartsWith($"{name}=", StringComparison.Ordinal))?[(name.Length + 1)..];
 
     private static byte[] Read(int id, string file)
     {

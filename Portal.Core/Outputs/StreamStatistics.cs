@@ -9,6 +9,14 @@ namespace Portal.Core.Outputs;
 public sealed record StreamSnapshot(long BytesWritten, long BytesDelivered, long PeakBuffered, long Chunks, long Trims, int Viewers)
 {
     public static StreamSnapshot None { get; } = new(0, 0, 0, 0, 0, 0);
+
+    public StreamSnapshot Plus(StreamSnapshot other) => new(
+        BytesWritten + other.BytesWritten,
+        BytesDelivered + other.BytesDelivered,
+        Math.Max(PeakBuffered, other.PeakBuffered),
+        Chunks + other.Chunks,
+        Trims + other.Trims,
+        Viewers + other.Viewers);
 }
 
 /// <summary>Reads the statistics of the real buffers, per job and for the whole server.</summary>
@@ -32,10 +40,10 @@ internal sealed class StreamStatistics
         lock (_gate) return _jobs.GetValueOrDefault(jobId)?.Snapshot() ?? StreamSnapshot.None;
     }
 
-    /// <summary>Drops a job's figures. Viewers that are still reading no longer count towards it.</summary>
-    public void Forget(string jobId)
+    /// <summary>Takes totals that are now kept elsewhere out of a job's figures. Viewers that are still reading count on.</summary>
+    public void Deduct(string jobId, StreamSnapshot kept)
     {
-        lock (_gate) _jobs.Remove(jobId);
+        lock (_gate) _jobs.GetValueOrDefault(jobId)?.Deduct(kept);
     }
 
     public void Add(string jobId, StreamBuffer buffer)
@@ -75,18 +83,14 @@ internal sealed class StreamStatistics
             if (_open.Remove(buffer)) _retired = Sum(_retired, buffer);
         }
 
+        public void Deduct(StreamSnapshot kept) => _retired = _retired.Plus(new(-kept.BytesWritten, -kept.BytesDelivered, 0, -kept.Chunks, -kept.Trims, 0));
+
         public StreamSnapshot Snapshot() => _open.Aggregate(_retired, Sum) with { Viewers = _open.Count };
 
         private static StreamSnapshot Sum(StreamSnapshot sum, StreamBuffer buffer)
         {
             var one = buffer.Statistics;
-            return new StreamSnapshot(
-                sum.BytesWritten + one.TotalBytesWritten,
-                sum.BytesDelivered + one.TotalBytesRead,
-                Math.Max(sum.PeakBuffered, one.PeakBytesBuffered),
-                sum.Chunks + one.TotalChunksWritten,
-                sum.Trims + one.TrimCount,
-                Viewers: 0);
+            return sum.Plus(new(one.TotalBytesWritten, one.TotalBytesRead, one.PeakBytesBuffered, one.TotalChunksWritten, one.TrimCount, Viewers: 0));
         }
     }
 }

@@ -7,7 +7,7 @@ namespace Portal.E2E.Outputs;
 /// <summary>The log view in a visit's page.</summary>
 internal sealed class LogPanel(Visit visit)
 {
-    public ILocator Root => visit.Page.Locator(".log-view");
+    public ILocator Root => visit.Page.Locator(".log-view:visible");
 
     public ILocator Lines => Root.Locator(".log-line");
 
@@ -45,6 +45,9 @@ internal sealed class LogPanel(Visit visit)
         Assert.Equal(Enumerable.Range(first, rows.Length).Select(number => $"{number} {number}"), rows);
         Assert.InRange(rows.Length, 1, 1000);
     }
+
+    /// <summary>Typing is enough. Enter would step to the second match if the first were already there.</summary>
+    public Task SearchAsync(string text) => Part("query").FillAsync(text);
 
     public async Task EnterAsync(string field, string text)
     {

@@ -43,6 +43,19 @@ public sealed class OutputRoutesTests(SharedServices services)
         if (status < 400) Assert.Equal("text/plain; charset=UTF-8", response.Content.Headers.ContentType?.ToString());
     }
 
+    [Theory]
+    [InlineData("count=3", "789", "10")]
+    [InlineData("from=2&count=3", "234", "10")]
+    [InlineData("from=9223372036854775807&count=3", "", "10")]
+    [InlineData("count=3&path=stderr", "", "0")]
+    [InlineData("count=3&path=absent", "", "0")]
+    public async Task A_slice_gives_what_there_is_and_the_size(string query, string body, string size)
+    {
+        var (api, job) = await JobAsync();
+        using var response = await api.ExpectAsync(HttpStatusCode.OK, HttpMethod.Get, $"api/portal/jobs/{job}/bytes?{query}");
+        Assert.Equal((body, size), (await response.Content.ReadAsStringAsync(), response.Headers.GetValues("Portal-File-Size").Single()));
+    }
+
     [Fact]
     public async Task A_folder_is_listed_with_working_links_and_without_what_cannot_be_read()
     {

@@ -82,7 +82,7 @@ public sealed class ReadingALargeLogTests(SharedServices services)
         await Expect(log.Line(2).Last).ToBeInViewportAsync();
         await Expect(log.Line(3)).ToHaveTextAsync(["progress 700000"]);
 
-        await log.EnterAsync("query", "needle");
+        await log.SearchAsync("needle");
         await Expect(log.Chosen.Locator("mark")).ToBeInViewportAsync();
         var text = string.Concat(await log.Lines.AllTextContentsAsync());
         Assert.Equal("needle", text.Trim('é'));

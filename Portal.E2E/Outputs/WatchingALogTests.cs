@@ -78,6 +78,29 @@ public sealed class WatchingALogTests(SharedServices services)
     }
 
     [Fact]
+    public async Task Enter_during_a_slow_search_does_not_skip_the_first_match()
+    {
+        var server = await services.ServerAsync();
+        await using var job = await SteeredJob.StartAsync(server, "seq -f 'hit %g' 5");
+        await using var visit = await services.SignInAsync(server, $"jobs/{job.Id}");
+        var log = new LogPanel(visit);
+        await log.ExpectStateAsync("live");
+        var entered = new TaskCompletionSource();
+        await visit.Page.RouteAsync("**/search?*", async route =>
+        {
+            await entered.Task;
+            await route.ContinueAsync();
+        });
+
+        await log.SearchAsync("hit");
+        await Expect(log.Part("count")).ToHaveTextAsync("Searching…");
+        await log.Part("query").PressAsync("Enter");
+        entered.SetResult();
+
+        await Expect(log.Part("count")).ToHaveTextAsync("1 of 5");
+    }
+
+    [Fact]
     public async Task Search_covers_the_whole_file_and_keeps_counting_as_it_grows()
     {
         var server = await services.ServerAsync();
@@ -85,18 +108,18 @@ public sealed class WatchingALogTests(SharedServices services)
         await using var visit = await services.SignInAsync(server, $"jobs/{job.Id}");
         var log = new LogPanel(visit);
 
-        await log.EnterAsync("query", "step 7777");
+        await log.SearchAsync("step 7777");
         await ExpectMatchAsync("1 of 11", "Step 7777");
         await Expect(log.Chosen.Locator("mark")).ToHaveTextAsync("Step 7777");
-        await visit.Button("Next match").ClickAsync();
+        await log.Part("query").PressAsync("Enter");
         await ExpectMatchAsync("2 of 11", "Step 77770");
         await visit.Button("Match case").ClickAsync();
         await Expect(log.Part("count")).ToHaveTextAsync("No matches");
 
         await visit.Button("Regular expression").ClickAsync();
-        await log.EnterAsync("query", "(");
+        await log.SearchAsync("(");
         await Expect(log.Part("message")).ToContainTextAsync("Not enough )");
-        await log.EnterAsync("query", "^Step( .*0)?$");
+        await log.SearchAsync("^Step( .*0)?$");
         await ExpectMatchAsync("1 of 10,001", "Step 10");
         await visit.Button("Previous match").ClickAsync();
         await ExpectMatchAsync("10,001 of 10,001", "Step");

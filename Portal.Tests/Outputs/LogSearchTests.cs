@@ -35,7 +35,7 @@ public sealed class LogSearchTests : IDisposable
             offset += Encoding.UTF8.GetByteCount(line) + 1;
         }
 
-        var result = Search(content, new SearchQuery(text) { Regex = regex, IgnoreCase = ignoreCase });
+        var result = Search(content, new SearchQuery(text) { Regex = regex, IgnoreCase = ignoreCase, Limit = SearchQuery.MaxLimit });
 
         Assert.NotEmpty(expected);
         Assert.Equal(expected, result.Matches);

@@ -79,8 +79,8 @@ public sealed class LogTailsTests(LogTailsTests.OnePortal shared) : IClassFixtur
         Assert.Equal((2L * (expected.Length + 2), figures.BytesWritten, 0), (figures.BytesDelivered, figures.BytesDelivered, figures.Viewers));
         Assert.InRange(figures.PeakBuffered, 1, LogViewer.BufferBytes);
 
-        _portal.Get<StreamStatistics>().Forget(job.Id);
-        Assert.Equal(StreamSnapshot.None, Statistics(job));
+        _portal.Get<StreamStatistics>().Deduct(job.Id, figures);
+        Assert.Equal(StreamSnapshot.None with { PeakBuffered = figures.PeakBuffered }, Statistics(job));
         Assert.True(_portal.Get<StreamStatistics>().Total().BytesDelivered >= figures.BytesDelivered);
     }
 

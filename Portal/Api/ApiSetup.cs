@@ -4,6 +4,7 @@ using Portal.Api.Jobs;
 using Portal.Api.Outputs;
 using Portal.Api.Registry;
 using Portal.Api.Routing;
+using Portal.Api.Statistics;
 
 namespace Portal.Api;
 
@@ -23,6 +24,7 @@ internal static class ApiSetup
         routes.MapGroup("/api/portal").MapRouting();
         routes.MapAccess();
         routes.MapOutputs();
+        routes.MapStatistics();
         routes.MapHealth();
     }
 

@@ -2,3 +2,4 @@ import "./logs/index.ts";
 import "./shell/local-time.ts";
 import "./shell/theme.ts";
 import "./submit/index.ts";
+import "./statistics/index.ts";

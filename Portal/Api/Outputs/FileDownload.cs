@@ -54,7 +54,7 @@ internal sealed class FileDownload(JobFile file) : IResult
             : null;
     }
 
-    private static async Task SendAsync(HttpContext context, SafeFileHandle handle, long offset, long end)
+    public static async Task SendAsync(HttpContext context, SafeFileHandle handle, long offset, long end)
     {
         await context.Response.StartAsync();
         var body = context.Response.BodyWriter;

@@ -15,6 +15,7 @@ internal static class OutputEndpoints
         routes.MapMethods("/api/v3/jobs/{id}/output/{**path}", [HttpMethods.Get, HttpMethods.Head], OutputAsync);
         routes.MapGet("/api/portal/jobs/{id}/search", SearchAsync);
         routes.MapGet("/api/portal/jobs/{id}/lines", LocateAsync);
+        routes.MapGet("/api/portal/jobs/{id}/bytes", SliceAsync);
         return routes;
     }
 
@@ -31,6 +32,9 @@ internal static class OutputEndpoints
             ? new RazorComponentResult<DirectoryListing>(new { Root = root, JobId = file.Job.Id, Folder = file.Path, Listing = listing })
             : TypedResults.Ok(listing);
     }
+
+    private static async Task<IResult> SliceAsync(string id, long? from, int count, ClaimsPrincipal user, JobFiles files, string path = JobDirectories.Stdout) =>
+        new FileSlice(await files.ResolveAsync(user.ToCaller(), id, path), from, count);
 
     private static Task<SearchResult> SearchAsync([AsParameters] SearchParameters asked, string id, ClaimsPrincipal user, LogQueries logs, CancellationToken cancellation)
     {

@@ -5,6 +5,7 @@ namespace Portal.Api.Outputs;
 internal static class OutputMediaTypes
 {
     public const string PlainText = "text/plain;charset=UTF-8";
+    public const string Bytes = "application/octet-stream";
 
     private static readonly FileExtensionContentTypeProvider Known = new();
     private static readonly string[] TextExtensions = ["", ".done", ".err", ".log", ".out", ".sh", ".txt"];
@@ -12,7 +13,7 @@ internal static class OutputMediaTypes
     public static string Of(string path)
     {
         if (TextExtensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase)) return PlainText;
-        return Known.TryGetContentType(path, out var type) ? type : "application/octet-stream";
+        return Known.TryGetContentType(path, out var type) ? type : Bytes;
     }
 
     /// <summary>

@@ -1,8 +1,8 @@
+import { find } from "./element.ts";
+
 /** Finds the parts that LogView.razor names with `data-log`. */
 export function part<T extends HTMLElement = HTMLElement>(root: HTMLElement, name: string): T {
-  const element = root.querySelector<T>(`[data-log="${name}"]`);
-  if (!element) throw new Error(`The log view has no part named ${name}.`);
-  return element;
+  return find<T>(root, `[data-log="${name}"]`);
 }
 
 export function isPressed(button: HTMLElement): boolean {

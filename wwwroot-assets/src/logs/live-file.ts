@@ -1,5 +1,5 @@
 import { type Chunk, tail } from "./hub.ts";
-import { type LogApi, Refusal } from "./log-api.ts";
+import { isRefusal, type LogApi } from "./log-api.ts";
 import { RecentBytes } from "./recent-bytes.ts";
 
 export type Connection = "connecting" | "live" | "reconnecting" | "complete" | "refused";
@@ -49,7 +49,7 @@ export class LiveFile {
         });
         if (!lagging.signal.aborted) return this.observer.connection("complete");
       } catch (error) {
-        const refusal = error instanceof Refusal ? error.message : /HubException: (.*)/.exec(String(error))?.[1];
+        const refusal = isRefusal(error) ? error.message : /HubException: (.*)/.exec(String(error))?.[1];
         if (refusal) return this.observer.connection("refused", refusal);
         this.observer.connection("reconnecting");
         await new Promise((resolve) => setTimeout(resolve, Math.min(100 * 2 ** failures++, longestRetryMs)));

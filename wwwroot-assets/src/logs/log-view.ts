@@ -1,5 +1,6 @@
 import { toSpans } from "./ansi.ts";
 import { copyText, describe, onToggle, part, setText } from "./controls.ts";
+import { formatSize } from "./format.ts";
 import { type Connection, LiveFile } from "./live-file.ts";
 import { LogApi } from "./log-api.ts";
 import { Pager } from "./pager.ts";
@@ -91,6 +92,7 @@ export class LogView {
     });
 
     const resizes = new ResizeObserver(() => {
+      if (this.viewport.isHidden) return;
       if (this.pager.following) this.pager.redraw();
       this.pager.update();
     });
@@ -176,9 +178,4 @@ export class LogView {
   private attempt(action: () => Promise<void>): void {
     action().catch((error) => this.tell(describe(error)));
   }
-}
-
-function formatSize(bytes: number): string {
-  const power = Math.min(4, Math.floor(Math.log2(bytes || 1) / 10));
-  return `${Number((bytes / 1024 ** power).toFixed(1))} ${["B", "KB", "MB", "GB", "TB"][power]}`;
 }

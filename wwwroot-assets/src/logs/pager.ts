@@ -1,5 +1,5 @@
 import { type LiveFile, pageBytes } from "./live-file.ts";
-import { type LogApi, Refusal } from "./log-api.ts";
+import { isRefusal, type LogApi } from "./log-api.ts";
 import { RowWindow } from "./row-window.ts";
 import type { Anchor, Viewport } from "./viewport.ts";
 
@@ -57,6 +57,7 @@ export class Pager {
 
   /** Scrolling up pauses, and scrolling to the bottom follows again. */
   noticeScrolling(): void {
+    if (this.viewport.isHidden) return;
     const moved = this.viewport.takeMovement();
     if (moved < 0 && !this.viewport.isAtEnd) this.pause();
     else if (moved > 0 && this.viewport.isAtEnd && !this.goal) this.following = true;
@@ -93,7 +94,7 @@ export class Pager {
   /** Returns whether there may be more to do at once. */
   private async step(page: number): Promise<boolean> {
     const { window, viewport, file } = this;
-    if (viewport.element.clientHeight === 0) return false;
+    if (viewport.isHidden) return false;
     this.noticeScrolling();
     if (this.goal) return this.reach(this.goal);
 
@@ -188,5 +189,5 @@ export class Pager {
 }
 
 function isPassing(error: unknown): boolean {
-  return !(error instanceof Refusal || (error instanceof DOMException && error.name === "AbortError"));
+  return !(isRefusal(error) || (error instanceof DOMException && error.name === "AbortError"));
 }

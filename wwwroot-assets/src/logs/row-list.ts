@@ -1,4 +1,5 @@
 import { type Span, styleAfter, toSpans } from "./ansi.ts";
+import { create } from "./element.ts";
 import type { RowWindow } from "./row-window.ts";
 import type { Row } from "./rows.ts";
 
@@ -62,12 +63,9 @@ export class RowList {
   private create(row: Row, previous: Row | undefined): HTMLElement {
     const style = previous ? styleAfter(this.styles.get(previous) ?? "", decode(previous)) : "";
     this.styles.set(row, style);
-    const number = Object.assign(document.createElement("a"), { className: "log-number", tabIndex: -1 });
-    const text = Object.assign(document.createElement("span"), { className: "log-text" });
-    text.append(...this.content(style + decode(row)));
-    const element = Object.assign(document.createElement("div"), { className: "log-line" });
-    element.append(number, text);
-    return element;
+    const number = create("a", { className: "log-number", tabIndex: -1 });
+    const text = create("span", { className: "log-text" }, ...this.content(style + decode(row)));
+    return create("div", { className: "log-line" }, number, text);
   }
 
   /** The number is drawn by CSS, so that it is left out of what is copied. */
@@ -92,7 +90,7 @@ export class RowList {
     if (!this.emphasis.text) return [text];
     // The pattern is one group, so every second part is an occurrence.
     const parts = text.split(this.emphasis.text);
-    const mark = (part: string) => Object.assign(document.createElement("mark"), { textContent: part });
+    const mark = (part: string) => create("mark", {}, part);
     const marked = parts.slice(0, 2 * maxMarks).map((part, index) => (index % 2 ? mark(part) : part));
     return [...marked, parts.slice(2 * maxMarks).join("")];
   }

@@ -4,6 +4,7 @@ import { Search } from "./search.ts";
 
 const typingMs = 250;
 const recountMs = 1000;
+const searching = "Searching…";
 
 export interface SearchObserver {
   /** Called with no match when the search is cleared or finds nothing. */
@@ -34,7 +35,8 @@ export class SearchBar {
     this.input.addEventListener("keydown", (event) => {
       if (event.key !== "Enter") return;
       if (this.typing !== undefined || !this.search) this.restart();
-      else this.move(event.shiftKey ? -1 : 1);
+      // Until the first match shows, Enter means "search", and must not step past that match.
+      else if (this.count.textContent !== searching) this.move(event.shiftKey ? -1 : 1);
     });
     onToggle(part(root, "case"), () => this.restart());
     onToggle(part(root, "regex"), () => this.restart());
@@ -50,10 +52,12 @@ export class SearchBar {
     const terms = { q, regex: isPressed(part(this.root, "regex")), ignoreCase: !isPressed(part(this.root, "case")) };
     this.search = q ? new Search(this.api, terms) : undefined;
     this.input.ariaInvalid = null;
-    setText(this.count, q ? "Searching…" : "");
+    setText(this.count, q ? searching : "");
     this.observer.show(undefined, undefined);
-    this.enqueue((search) => search.count());
-    this.move(1);
+    this.enqueue(async (search) => {
+      await search.count();
+      await this.step(search, 1);
+    });
   }
 
   /** Keeps the count true as the file grows. */
@@ -68,10 +72,12 @@ export class SearchBar {
   }
 
   private move(step: 1 | -1): void {
-    this.enqueue(async (search) => {
-      await search.move(step);
-      if (!search.isAbandoned) this.observer.show(search.current, occurrences(search));
-    });
+    this.enqueue((search) => this.step(search, step));
+  }
+
+  private async step(search: Search, step: 1 | -1): Promise<void> {
+    await search.move(step);
+    if (!search.isAbandoned) this.observer.show(search.current, occurrences(search));
   }
 
   /** Steps run in order, so that quick presses of Enter each count. */

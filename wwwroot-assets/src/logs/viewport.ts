@@ -24,6 +24,11 @@ export class Viewport {
     private readonly list: RowList,
   ) {}
 
+  /** Behind another tab, where nothing has a size. */
+  get isHidden(): boolean {
+    return this.element.clientHeight === 0;
+  }
+
   get isAtEnd(): boolean {
     const { scrollTop, clientHeight, scrollHeight } = this.element;
     return scrollTop + clientHeight >= scrollHeight - 2;

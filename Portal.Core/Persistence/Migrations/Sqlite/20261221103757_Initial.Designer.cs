@@ -571,6 +571,24 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.ToTable("QueuePause", (string)null);
                 });
 
+            modelBuilder.Entity("Portal.Core.Statistics.StoredUsage", b =>
+                {
+                    b.Property<long>("JobNumber")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Streams")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Usage")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("JobNumber");
+
+                    b.ToTable("JobUsage", (string)null);
+                });
+
             modelBuilder.Entity("Portal.Core.Auth.Session", b =>
                 {
                     b.HasOne("Portal.Core.Access.Account", null)
@@ -613,6 +631,15 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.HasOne("Portal.Core.Jobs.Job", null)
                         .WithMany("Tags")
                         .HasForeignKey("JobNumber")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
+            modelBuilder.Entity("Portal.Core.Statistics.StoredUsage", b =>
+                {
+                    b.HasOne("Portal.Core.Jobs.Job", null)
+                        .WithOne()
+                        .HasForeignKey("Portal.Core.Statistics.StoredUsage", "JobNumber")
                         .OnDelete(DeleteBehavior.Cascade)
                         .IsRequired();
                 });

@@ -291,6 +291,25 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                         onDelete: ReferentialAction.Cascade);
                 });
 
+            migrationBuilder.CreateTable(
+                name: "JobUsage",
+                columns: table => new
+                {
+                    JobNumber = table.Column<long>(type: "INTEGER", nullable: false),
+                    Usage = table.Column<string>(type: "TEXT", nullable: false),
+                    Streams = table.Column<string>(type: "TEXT", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_JobUsage", x => x.JobNumber);
+                    table.ForeignKey(
+                        name: "FK_JobUsage_Jobs_JobNumber",
+                        column: x => x.JobNumber,
+                        principalTable: "Jobs",
+                        principalColumn: "Number",
+                        onDelete: ReferentialAction.Cascade);
+                });
+
             migrationBuilder.CreateIndex(
                 name: "IX_Accounts_FoldedName",
                 table: "Accounts",
@@ -383,6 +402,9 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
 
             migrationBuilder.DropTable(
                 name: "JobTags");
+
+            migrationBuilder.DropTable(
+                name: "JobUsage");
 
             migrationBuilder.DropTable(
                 name: "QueuePause");

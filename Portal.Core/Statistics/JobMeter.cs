@@ -1,0 +1,64 @@
+using Portal.Core.Jobs;
+using Portal.Core.Linux;
+
+namespace Portal.Core.Statistics;
+
+/// <summary>Turns the samples of one running job into rates, peaks and totals. One thread records, and any may read.</summary>
+internal sealed class JobMeter(Job job)
+{
+    private readonly UsageSeries _series = new();
+    private volatile JobUsage _usage = JobUsage.None;
+    private IReadOnlyList<ProcessStatus> _processes = [];
+    private TimeSpan _cpuOfDeparted;
+    private double _seconds;
+    private long _delivered;
+
+    public Job Job => job;
+
+    public JobUsage Usage => _usage;
+
+    /// <param name="processes">With the supervisor, which inherits the processor time of what has ended.</param>
+    /// <param name="printed">A total, as is <paramref name="delivered"/>.</param>
+    public void Record(TimeSpan runTime, IReadOnlyList<ProcessStatus> processes, long printed, long delivered)
+    {
+        var elapsed = runTime.TotalSeconds - _seconds;
+        if (elapsed <= 0) return;
+
+        var usage = _usage;
+        var point = new UsagePoint(runTime.TotalSeconds, null, null, Rate(printed - usage.PrintedBytes), Rate(delivered - _delivered));
+        if (processes.Count > 0)
+        {
+            // A process that has ended but is not yet reaped counts nowhere for a moment, and a total must not fall.
+            var cpu = Math.Max(usage.CpuSeconds ?? 0, CpuOf(processes).TotalSeconds);
+            var own = processes.Where(process => process.Id != job.ProcessId).ToList();
+            var (cores, memory) = (Rate(cpu - (usage.CpuSeconds ?? 0)), own.Sum(process => process.ResidentBytes));
+            point = point with { Cores = cores, MemoryBytes = memory };
+            usage = usage with
+            {
+                CpuSeconds = cpu,
+                PeakCores = Math.Max(usage.PeakCores ?? 0, cores),
+                PeakMemoryBytes = Math.Max(usage.PeakMemoryBytes ?? 0, memory),
+                PeakProcesses = Math.Max(usage.PeakProcesses ?? 0, own.Count),
+            };
+        }
+
+        _series.Add(point);
+        (_seconds, _delivered) = (runTime.TotalSeconds, delivered);
+        _usage = usage with { PrintedBytes = printed, Series = _series.ToArray() };
+
+        // A job may truncate its log.
+        double Rate(double growth) => Math.Max(0, growth) / elapsed;
+    }
+
+    /// <summary>An ended process leaves its time to its parent. An orphan's would go to a stranger, so it is kept here.</summary>
+    private TimeSpan CpuOf(IReadOnlyList<ProcessStatus> processes)
+    {
+        var present = processes.Select(process => process.Identity).ToHashSet();
+        var earlier = _processes.Select(process => process.Id).ToHashSet();
+        _cpuOfDeparted += Sum(_processes.Where(process => !present.Contains(process.Identity) && !earlier.Contains(process.ParentId)));
+        _processes = processes;
+        return _cpuOfDeparted + Sum(processes);
+
+        static TimeSpan Sum(IEnumerable<ProcessStatus> some) => TimeSpan.FromTicks(some.Sum(process => process.ProcessorTime.Ticks));
+    }
+}

@@ -1,0 +1,40 @@
+using Portal.Core.Execution.Local;
+using Portal.Core.Jobs;
+using Portal.Core.Linux;
+
+namespace Portal.Core.Statistics;
+
+/// <summary>
+/// Sorts all of the machine's processes into jobs in one walk through <c>/proc</c>. A process belongs to the job of its parent,
+/// of its session's leader, or of the marker in its environment. The answer is remembered, so an environment is read once.
+/// </summary>
+internal sealed class ProcessCensus
+{
+    private Dictionary<ProcessIdentity, Guid?> _owners = [];
+
+    /// <summary>How many processes the last walk met, which is what it cost.</summary>
+    public int Size => _owners.Count;
+
+    /// <returns>The processes of each job, by its key.</returns>
+    public ILookup<Guid?, ProcessStatus> Take(IReadOnlyCollection<Job> jobs)
+    {
+        var keys = jobs.ToDictionary(job => ProcessTree.MarkerOf(job.Key), job => (Guid?)job.Key);
+        var supervisors = jobs.Select(job => job.ProcessId).ToHashSet();
+        var ownersById = new Dictionary<int, Guid?>();
+
+        // Oldest first, so that parents and leaders come before those who follow them.
+        var processes = ProcessStatus.All().OrderBy(process => (process.Identity.StartTicks, process.Id)).ToList();
+        foreach (var process in processes)
+        {
+            var known = _owners.TryGetValue(process.Identity, out var owner);
+            owner ??= ownersById.GetValueOrDefault(process.ParentId) ?? ownersById.GetValueOrDefault(process.SessionId);
+
+            // A supervisor may have been met before its job was, and taken for a stranger.
+            if (owner is null && (!known || supervisors.Contains(process.Id))) owner = keys.GetValueOrDefault(process.Variable(ProcessTree.MarkerVariable) ?? "");
+            ownersById[process.Id] = owner;
+        }
+
+        _owners = processes.ToDictionary(process => process.Identity, process => ownersById[process.Id]);
+        return processes.ToLookup(process => ownersById[process.Id]);
+    }
+}

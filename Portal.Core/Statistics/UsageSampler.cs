@@ -1,0 +1,120 @@
+using System.Collections.Concurrent;
+using System.Threading.Channels;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using Portal.Core.Jobs;
+using Portal.Core.Outputs;
+
+namespace Portal.Core.Statistics;
+
+/// <summary>
+/// Samples all the jobs that run on this machine in one pass, and stores a job's figures when it ends. The more processes
+/// there are, the rarer the passes, so sampling takes a small and steady share of a core. With no job it sleeps.
+/// </summary>
+internal sealed partial class UsageSampler(
+    JobFeed feed,
+    JobLedger ledger,
+    JobDirectories directories,
+    StreamStatistics streams,
+    UsageStore store,
+    TimeProvider clock,
+    ILogger<UsageSampler> logger) : BackgroundService
+{
+    /// <summary>A job that ends sooner is never sampled, and so never stored.</summary>
+    private static readonly TimeSpan LeastAge = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan Tick = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan WatchedFor = TimeSpan.FromSeconds(3);
+
+    private readonly Channel<Job> _changes = Channel.CreateUnbounded<Job>(new UnboundedChannelOptions { SingleReader = true });
+    private readonly ConcurrentDictionary<Guid, JobMeter> _meters = new();
+    private readonly ProcessCensus _census = new();
+    private long _lastPass;
+    private long _lastWatched;
+
+    /// <summary>The figures of a job that is being sampled, or has ended and is not yet stored. Asking makes passes more frequent for a while.</summary>
+    public JobUsage? Watch(Job job)
+    {
+        if (!_meters.TryGetValue(job.Key, out var meter)) return null;
+        Volatile.Write(ref _lastWatched, clock.GetTimestamp());
+        return meter.Usage;
+    }
+
+    /// <summary>The least time between two passes. Ticks come once a second, so it is never less than that.</summary>
+    public static TimeSpan Pause(int processes, bool watched) => TimeSpan.FromMilliseconds(Math.Min(processes * (watched ? 1L : 8L), 60_000));
+
+    public override async Task StartAsync(CancellationToken cancellationToken)
+    {
+        feed.Changed += Notice;
+        foreach (var job in await ledger.LoadUnfinishedAsync()) Notice(job);
+        await base.StartAsync(cancellationToken);
+    }
+
+    public override async Task StopAsync(CancellationToken cancellationToken)
+    {
+        feed.Changed -= Notice;
+        await base.StopAsync(cancellationToken);
+        await SettleChangesAsync();
+    }
+
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        while (!_meters.IsEmpty || await _changes.Reader.WaitToReadAsync(stoppingToken))
+        {
+            await Task.Delay(Tick, clock, stoppingToken);
+            try
+            {
+                await SettleChangesAsync();
+                var watched = clock.GetElapsedTime(Volatile.Read(ref _lastWatched)) < WatchedFor;
+                if (clock.GetElapsedTime(_lastPass) >= Pause(_census.Size, watched)) Sample();
+            }
+            catch (Exception error)
+            {
+                // Jobs matter more than their statistics, so this must not stop the server.
+                LogFault(error);
+            }
+        }
+    }
+
+    private void Notice(Job job)
+    {
+        // A kill is announced by another thread than the end is, and so may be heard after it.
+        if (job is { Started: not null, State: not JobState.Stopping } && job.HostName == Environment.MachineName) _changes.Writer.TryWrite(job);
+    }
+
+    /// <summary>Starts go first, since a job that was loaded as running may be heard of after its end.</summary>
+    private async Task SettleChangesAsync()
+    {
+        List<Job> changed = [];
+        while (_changes.Reader.TryRead(out var job)) changed.Add(job);
+        foreach (var job in changed.Where(job => !job.State.IsFinal())) _meters.TryAdd(job.Key, new JobMeter(job));
+
+        var ended = changed.Where(job => job.State.IsFinal()).Select(job => _meters.GetValueOrDefault(job.Key)).OfType<JobMeter>().Distinct().ToList();
+        try
+        {
+            await store.SaveAsync([.. ended.Where(meter => meter.Usage.Series.Count > 0)]);
+        }
+        finally
+        {
+            foreach (var meter in ended) _meters.TryRemove(meter.Job.Key, out _);
+        }
+    }
+
+    private void Sample()
+    {
+        var now = clock.GetUtcNow();
+        var due = _meters.Values.Where(meter => meter.Job.RunTime(now) >= LeastAge).ToList();
+        if (due.Count == 0) return;
+
+        var processes = _census.Take([.. _meters.Values.Select(meter => meter.Job)]);
+        foreach (var meter in due)
+        {
+            var (job, folder) = (meter.Job, directories.Open(meter.Job));
+            var printed = (folder.Find(JobDirectories.Stdout)?.Size ?? 0) + (folder.Find(JobDirectories.Stderr)?.Size ?? 0);
+            meter.Record(job.RunTime(now), [.. processes[job.Key]], printed, streams.Of(job.Id).BytesDelivered);
+        }
+        _lastPass = clock.GetTimestamp();
+    }
+
+    [LoggerMessage(LogLevel.Warning, "Some statistics of jobs were lost")]
+    private partial void LogFault(Exception error);
+}

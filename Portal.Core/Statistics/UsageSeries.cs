@@ -1,0 +1,48 @@
+namespace Portal.Core.Statistics;
+
+/// <summary>The stretch of a job's run that ends <paramref name="Seconds"/> after its start, and begins where the point before ends.</summary>
+/// <param name="Cores">Processor seconds per second. Null, as is the memory, when the job's processes are not on this machine.</param>
+/// <param name="PrintedPerSecond">Bytes added to stdout and stderr.</param>
+/// <param name="DeliveredPerSecond">Bytes sent to viewers.</param>
+internal sealed record UsagePoint(double Seconds, double? Cores, long? MemoryBytes, double PrintedPerSecond, double DeliveredPerSecond);
+
+/// <summary>A bounded number of points over a run of any length. As it fills, each point comes to cover more time.</summary>
+internal sealed class UsageSeries(int maxPoints = 240)
+{
+    private readonly List<UsagePoint> _points = [];
+    private double _leastSeconds;
+
+    public UsagePoint[] ToArray() => [.. _points];
+
+    public void Add(UsagePoint point)
+    {
+        Append(point);
+        while (_points.Count > maxPoints)
+        {
+            var all = ToArray();
+            _leastSeconds = 2 * point.Seconds / maxPoints;
+            _points.Clear();
+            Array.ForEach(all, Append);
+        }
+    }
+
+    /// <summary>A last point that is still too short takes the new one in. Rates keep their totals, and memory its peak.</summary>
+    private void Append(UsagePoint next)
+    {
+        var start = _points is [.., var beforeLast, _] ? beforeLast.Seconds : 0;
+        if (_points is not [.., var last] || last.Seconds - start >= _leastSeconds)
+        {
+            _points.Add(next);
+            return;
+        }
+
+        _points[^1] = new UsagePoint(
+            next.Seconds,
+            (last.Cores ?? next.Cores) is null ? null : Mean(last.Cores ?? 0, next.Cores ?? 0),
+            last.MemoryBytes > next.MemoryBytes ? last.MemoryBytes : next.MemoryBytes ?? last.MemoryBytes,
+            Mean(last.PrintedPerSecond, next.PrintedPerSecond),
+            Mean(last.DeliveredPerSecond, next.DeliveredPerSecond));
+
+        double Mean(double earlier, double later) => ((earlier * (last.Seconds - start)) + (later * (next.Seconds - last.Seconds))) / (next.Seconds - start);
+    }
+}

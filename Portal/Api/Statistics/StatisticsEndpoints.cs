@@ -1,0 +1,11 @@
+using System.Security.Claims;
+using Portal.Auth;
+using Portal.Core.Statistics;
+
+namespace Portal.Api.Statistics;
+
+internal static class StatisticsEndpoints
+{
+    public static void MapStatistics(this IEndpointRouteBuilder routes) =>
+        routes.MapGet("/api/portal/jobs/{id}/statistics", (string id, ClaimsPrincipal user, StatisticsQueries statistics) => statistics.GetAsync(user.ToCaller(), id));
+}

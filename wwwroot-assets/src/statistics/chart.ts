@@ -1,0 +1,78 @@
+import { create } from "../logs/element.ts";
+import { formatDuration } from "../logs/format.ts";
+import type { Point } from "./figures.ts";
+
+export interface ChartOptions {
+  name: string;
+  lines: ((point: Point) => number | null)[];
+  /** The top of the scale is this, doubled until every value fits. */
+  leastTop: number;
+  format(value: number): string;
+}
+
+/** Values over a job's run time. The drawing stretches with its box, and the labels are ordinary text around it. */
+export class Chart {
+  private readonly plot = create("div", { className: "usage-plot" });
+  private readonly drawing = svg("svg", { viewBox: "0 0 1 1", preserveAspectRatio: "none", role: "img" });
+  private readonly scale = create("div", { className: "usage-scale" });
+  private readonly axis = create("div", { className: "usage-axis" });
+  private readonly cursor = create("span", { className: "usage-cursor", hidden: true });
+  private readonly readout = create("span", { className: "usage-readout" });
+  private readonly empty = create("p", { className: "usage-empty" });
+  private points: Point[] = [];
+
+  constructor(
+    root: HTMLElement,
+    private readonly options: ChartOptions,
+  ) {
+    this.plot.append(this.drawing, this.cursor, this.readout, this.empty);
+    root.append(this.scale, this.plot, this.axis);
+    this.plot.addEventListener("pointermove", (event) => this.pointAt(event.clientX));
+    this.plot.addEventListener("pointerleave", () => this.pointAt(undefined));
+  }
+
+  draw(series: Point[], whyEmpty: string): void {
+    const { name, lines, leastTop, format } = this.options;
+    this.points = series.filter((point) => lines.every((line) => line(point) !== null));
+    const end = this.points.at(-1)?.seconds;
+    const peak = Math.max(0, ...lines.flatMap((line) => this.points.map((point) => line(point) ?? 0)));
+    // A tenth of slack, or one busy core that is measured as 1.01 would double the scale.
+    const top = leastTop * 2 ** Math.max(0, Math.ceil(Math.log2(peak / leastTop / 1.1)));
+    const labels = (texts: string[]) => (end ? texts.map((text) => create("span", {}, text)) : []);
+
+    this.empty.textContent = end ? "" : whyEmpty;
+    this.drawing.ariaLabel = end ? `${name} over ${formatDuration(end)}, at most ${format(peak)}` : name;
+    this.scale.replaceChildren(...labels([top, top / 2, 0].map(format)));
+    this.axis.replaceChildren(...labels([0, 0.5, 1].map((share) => formatDuration(share * (end ?? 0)))));
+    this.drawing.replaceChildren();
+    if (!end) return;
+
+    this.drawing.append(svg("path", { class: "usage-grid", d: "M0 0H1M0 .5H1M0 1H1" }));
+    lines.forEach((line, index) => {
+      const corners = this.points.map((point) => ({ x: point.seconds / end, y: 1 - (line(point) ?? 0) / top }));
+      const outline = `M0 ${corners[0]?.y}${corners.map(({ x, y }) => `L${x} ${y}`).join("")}`;
+      const colour = `series-${index + 1}`;
+      if (index === 0) this.drawing.append(svg("path", { class: `usage-area ${colour}`, d: `${outline}V1H0Z` }));
+      this.drawing.append(svg("path", { class: `usage-line ${colour}`, d: outline }));
+    });
+  }
+
+  private pointAt(clientX: number | undefined): void {
+    const { left, width } = this.plot.getBoundingClientRect();
+    const end = this.points.at(-1)?.seconds ?? 0;
+    const point =
+      clientX === undefined ? undefined : this.points.find((at) => at.seconds >= (end * (clientX - left)) / width);
+    this.cursor.hidden = !point;
+    this.readout.textContent = "";
+    if (!point) return;
+    const values = this.options.lines.map((line) => this.options.format(line(point) ?? 0));
+    this.cursor.style.left = `${(100 * point.seconds) / end}%`;
+    this.readout.textContent = `${formatDuration(point.seconds)}: ${values.join(" · ")}`;
+  }
+}
+
+function svg(tag: string, attributes: Record<string, string>): SVGElement {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  return element;
+}

@@ -1,0 +1,54 @@
+import { describe, setText } from "../logs/controls.ts";
+import { defineElement, find, rest } from "../logs/element.ts";
+import { formatSize } from "../logs/format.ts";
+import { isRefusal, jobRoute } from "../logs/log-api.ts";
+import { request } from "../shell/http.ts";
+import { Chart, type ChartOptions } from "./chart.ts";
+import { figuresOf, formatCores, type Statistics, whyNoChart } from "./figures.ts";
+
+const refreshMs = 1000;
+
+const chartOptions: Record<string, ChartOptions> = {
+  cpu: { name: "CPU", lines: [(point) => point.cores], leastTop: 1, format: formatCores },
+  memory: { name: "Memory", lines: [(point) => point.memoryBytes], leastTop: 2 ** 23, format: formatSize },
+  throughput: {
+    name: "Log throughput",
+    lines: [(point) => point.printedPerSecond, (point) => point.deliveredPerSecond],
+    leastTop: 64,
+    format: (rate) => `${formatSize(rate)}/s`,
+  },
+};
+
+/** Keeps the markup of StatisticsPanel.razor current, until the job has ended and its last viewer is done. */
+async function follow(root: HTMLElement, closed: AbortSignal): Promise<void> {
+  const problem = find(root, "[data-part=problem]");
+  const charts = Object.entries(chartOptions).map(
+    ([name, options]) => new Chart(find(root, `[data-chart=${name}]`), options),
+  );
+  for (; !closed.aborted; await rest(refreshMs)) {
+    try {
+      const response = await request(jobRoute(root.dataset.job ?? "", "statistics"), { signal: closed });
+      const statistics: Statistics = await response.json();
+      problem.hidden = true;
+      show(root, statistics);
+      for (const chart of charts) chart.draw(statistics.usage.series, whyNoChart(statistics));
+      if (statistics.ended && statistics.streams.viewers === 0) return;
+    } catch (error) {
+      problem.hidden = false;
+      setText(problem, describe(error));
+      if (isRefusal(error)) return;
+    }
+  }
+}
+
+function show(root: HTMLElement, statistics: Statistics): void {
+  for (const [name, text] of Object.entries(figuresOf(statistics))) setText(find(root, `[data-figure=${name}]`), text);
+  for (const phase of ["queued", "staging", "running"] as const) {
+    const seconds = statistics.times[`${phase}Seconds`];
+    const bar = find(root, `[data-phase=${phase}]`);
+    bar.hidden = seconds === 0;
+    bar.style.flexGrow = String(seconds * 1000);
+  }
+}
+
+defineElement("portal-statistics", follow);
