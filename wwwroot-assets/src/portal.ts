@@ -1,5 +1,4 @@
 import "./logs/index.ts";
-import "./shell/local-time.ts";
-import "./shell/theme.ts";
+import "./shell/index.ts";
 import "./submit/index.ts";
 import "./statistics/index.ts";

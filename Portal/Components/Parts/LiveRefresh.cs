@@ -77,5 +77,10 @@ public sealed class LiveRefresh : ComponentBase, IAsyncDisposable
         {
             // The page has gone.
         }
+        catch (Exception error)
+        {
+            // Nothing awaits this loop until disposal, and a page that has stopped must not pass for a live one.
+            await DispatchExceptionAsync(error);
+        }
     }
 }

@@ -1,0 +1,41 @@
+import { urlOf } from "./http.ts";
+
+declare const Blazor: {
+  reconnect(): Promise<boolean>;
+  resumeCircuit(): Promise<boolean>;
+  navigateTo(url: string): void;
+};
+
+const retryMilliseconds = 5000;
+const root = document.documentElement;
+let retry: number | undefined;
+
+export function isOffline(): boolean {
+  return root.hasAttribute("data-offline");
+}
+
+/** Opens one of Portal's pages. Without a connection, only a full load can. */
+export function openPage(path: string): void {
+  if (isOffline()) location.assign(urlOf(path));
+  else Blazor.navigateTo(urlOf(path));
+}
+
+/** Blazor gives up after some minutes. A page that is left open should come back whenever the server does. */
+async function reconnect(): Promise<void> {
+  clearTimeout(retry);
+  try {
+    if ((await Blazor.reconnect()) || (await Blazor.resumeCircuit())) root.removeAttribute("data-offline");
+    else location.reload();
+  } catch {
+    retry = setTimeout(reconnect, retryMilliseconds);
+  }
+}
+
+const banner = document.getElementById("components-reconnect-modal");
+banner?.addEventListener("components-reconnect-state-changed", (event) => {
+  const { state } = (event as CustomEvent<{ state: string }>).detail;
+  root.toggleAttribute("data-offline", state !== "hide");
+  if (state === "failed") void reconnect();
+  // The server is back, and has forgotten this page.
+  else if (state === "rejected" || state === "resume-failed") location.reload();
+});
