@@ -17,6 +17,7 @@ internal static class JobServices
             .AddSingleton<JobSearch>()
             .AddSingleton<JobPlanner>()
             .AddSingleton<JobSubmitter>()
+            .AddSingleton<JobReruns>()
             .AddSingleton<JobKiller>();
     }
 }

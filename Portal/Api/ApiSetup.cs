@@ -23,6 +23,7 @@ internal static class ApiSetup
         genie.MapJobs();
         routes.MapGroup("/api/portal").MapRouting();
         routes.MapAccess();
+        routes.MapReruns();
         routes.MapOutputs();
         routes.MapStatistics();
         routes.MapHealth();

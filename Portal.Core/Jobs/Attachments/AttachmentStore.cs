@@ -16,5 +16,18 @@ internal sealed class AttachmentStore(DataFolder data, IOptions<JobOptions> opti
 
     public string PathOf(Job job, Attachment attachment) => Path.Combine(FolderOf(job.Key), attachment.Name);
 
+    /// <summary>Reads a stored attachment. It checks no rights.</summary>
+    public Stream Open(Job job, Attachment attachment)
+    {
+        try
+        {
+            return File.OpenRead(PathOf(job, attachment));
+        }
+        catch (IOException error) when (error is FileNotFoundException or DirectoryNotFoundException)
+        {
+            throw new PortalException(Refusal.NotFound, $"The attachment `{attachment.Name}` of the job `{job.Id}` is no longer stored: submit the job with the file attached anew.");
+        }
+    }
+
     private string FolderOf(Guid key) => Path.Combine(_root, key.ToString("N"));
 }

@@ -45,6 +45,7 @@ internal static class JobSubmission
             // By name alone: clients give the request part an empty file name, or none.
             if (part.Name == "request") body = await JsonBodies.ReadJsonAsync<JobRequestBody>(part.Content, context.RequestAborted);
             else if (part.Name == "attachment") await attachments.AddAsync(part.FileName, part.Content, context.RequestAborted);
+            else if (part.Name == "reuse") await RerunEndpoints.ReuseAsync(context, part.Content, attachments);
         });
         return body ?? throw new PortalException(Refusal.Malformed, "The form has no `request` part: send the job's JSON in a part of that name.");
     }

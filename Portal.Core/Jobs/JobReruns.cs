@@ -1,0 +1,48 @@
+using Portal.Core.Access;
+using Portal.Core.Jobs.Attachments;
+
+namespace Portal.Core.Jobs;
+
+/// <summary>Makes new jobs from an earlier one. Its attachments are copied, so that neither job depends on the other.</summary>
+internal sealed class JobReruns(JobQueries queries, JobPlanner planner, JobSubmitter submitter, AttachmentStore store)
+{
+    /// <summary>Submits the same request and attachments under a new id. It is routed afresh, by today's registry.</summary>
+    public async Task<Job> RunAgainAsync(Caller caller, string id, JobOrigin origin)
+    {
+        var earlier = await queries.OpenWithDetailsAsync(caller, id);
+        var request = earlier.Details.Request with { Id = "" };
+
+        // Asked first, so that a request which no longer fits leaves no failed job behind.
+        if (planner.Plan(caller, request).Refusal is { } refusal) throw new PortalException(refusal.Kind, refusal.Message);
+
+        using var attachments = store.Begin();
+        await CopyAsync(earlier, earlier.Details.Attachments, attachments, CancellationToken.None);
+        return await submitter.SubmitAsync(caller, request, attachments, origin);
+    }
+
+    /// <summary>Adds some of an earlier job's attachments to a new submission.</summary>
+    public async Task CopyAttachmentsAsync(Caller caller, string id, IEnumerable<string> names, AttachmentSet target, CancellationToken cancellation)
+    {
+        var earlier = await queries.OpenWithDetailsAsync(caller, id);
+        await CopyAsync(earlier, names.Select(name => Find(earlier, name)), target, cancellation);
+    }
+
+    /// <summary>An attachment as it was sent, whatever the job did to its copy.</summary>
+    public async Task<Stream> OpenAttachmentAsync(Caller caller, string id, string name)
+    {
+        var job = await queries.OpenWithDetailsAsync(caller, id);
+        return store.Open(job, Find(job, name));
+    }
+
+    private static Attachment Find(Job job, string name) => job.Details.Attachments.FirstOrDefault(attachment => attachment.Name == name)
+        ?? throw new PortalException(Refusal.NotFound, $"The job `{job.Id}` has no attachment named `{name}`.");
+
+    private async Task CopyAsync(Job earlier, IEnumerable<Attachment> attachments, AttachmentSet target, CancellationToken cancellation)
+    {
+        foreach (var attachment in attachments)
+        {
+            await using var content = store.Open(earlier, attachment);
+            await target.AddAsync(attachment.Name, content, cancellation);
+        }
+    }
+}

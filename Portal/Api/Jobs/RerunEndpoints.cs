@@ -1,0 +1,49 @@
+using System.Net.Mime;
+using System.Security.Claims;
+using Portal.Auth;
+using Portal.Core;
+using Portal.Core.Jobs;
+using Portal.Core.Jobs.Attachments;
+
+namespace Portal.Api.Jobs;
+
+/// <summary>What a form needs to start from an earlier job.</summary>
+/// <param name="MetadataText">The metadata as it was written. Parsed by JavaScript, its large numbers would lose digits.</param>
+internal sealed record JobTemplateBody(JobRequestBody Request, string? MetadataText, IReadOnlyList<Attachment> Attachments);
+
+/// <summary>The <c>reuse</c> part of a submission: attachments to copy from an earlier job.</summary>
+internal sealed record ReuseBody(string? Job, IReadOnlyList<string?>? Attachments);
+
+internal static class RerunEndpoints
+{
+    public static void MapReruns(this IEndpointRouteBuilder routes)
+    {
+        var job = routes.MapGroup("/api/portal/jobs/{id}");
+        job.MapPost("rerun", async (string id, HttpContext context, JobReruns reruns) =>
+        {
+            var again = await reruns.RunAgainAsync(context.User.ToCaller(), id, JobSubmission.OriginOf(context));
+            return TypedResults.Accepted(context.Request.Url(JobEndpoints.Collection, again.Id));
+        });
+        job.MapGet("template", async (string id, ClaimsPrincipal user, JobQueries queries) =>
+        {
+            var earlier = await queries.OpenWithDetailsAsync(user.ToCaller(), id);
+            var request = earlier.Details.Request;
+            return new JobTemplateBody(JobRequestBody.From(request with { Id = "", Metadata = null }, earlier.Created, []), request.Metadata, earlier.Details.Attachments);
+        });
+
+        // Always a download of bytes, so that a user's HTML never runs in Portal's origin.
+        job.MapGet("attachments/{name}", async (string id, string name, ClaimsPrincipal user, JobReruns reruns) =>
+            TypedResults.Stream(await reruns.OpenAttachmentAsync(user.ToCaller(), id, name), MediaTypeNames.Application.Octet, name));
+    }
+
+    public static async Task ReuseAsync(HttpContext context, Stream part, AttachmentSet target)
+    {
+        if (await JsonBodies.ReadJsonAsync<ReuseBody>(part, context.RequestAborted) is not { Job: { } id, Attachments: { } names })
+        {
+            throw new PortalException(Refusal.Malformed, "The `reuse` part is incomplete: give the earlier job's id as `job`, and a list of file names as `attachments`.");
+        }
+
+        var reruns = context.RequestServices.GetRequiredService<JobReruns>();
+        await reruns.CopyAttachmentsAsync(context.User.ToCaller(), id, names.OfType<string>(), target, context.RequestAborted);
+    }
+}
