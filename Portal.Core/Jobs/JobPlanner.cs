@@ -15,14 +15,15 @@ internal sealed record JobRefusal(Refusal Kind, JobState State, string Message);
 internal sealed class JobPlanner(RegistryStore registry, IOptions<JobOptions> options)
 {
     /// <summary>Plans a request that is still being written: what plays no part in routing may be missing.</summary>
-    public JobPlan Preview(Caller caller, JobRequest request) => Plan(caller, request with
+    public JobPlan Preview(Caller caller, JobRequest request, int? seed = null) => Plan(caller, request with
     {
         Name = DefinitionRules.NullIfBlank(request.Name) ?? "preview",
         User = DefinitionRules.NullIfBlank(request.User) ?? caller.Name,
         Version = DefinitionRules.NullIfBlank(request.Version) ?? "1",
-    });
+    }, seed);
 
-    public JobPlan Plan(Caller caller, JobRequest request)
+    /// <param name="seed">Fixes the pick among clusters that fit equally, which is otherwise random.</param>
+    public JobPlan Plan(Caller caller, JobRequest request, int? seed = null)
     {
         caller.Require(Role.Analyst, "submit a job");
 
@@ -30,7 +31,7 @@ internal sealed class JobPlanner(RegistryStore registry, IOptions<JobOptions> op
         var owner = caller.IsAdmin && request.User != caller.Name ? Caller.Named(request.User, caller.Role) : caller;
         request = JobRequestRules.Accept(request with { User = owner.Name }, options.Value.ShellArguments, out var arguments);
 
-        var route = Router.Route(request.ToRouteRequest(), registry.Current, options.Value.DefaultMemoryMb, Random.Shared.Next());
+        var route = Router.Route(request.ToRouteRequest(), registry.Current, options.Value.DefaultMemoryMb, seed ?? Random.Shared.Next());
         if (route.Placement is not { } placement)
         {
             return new JobPlan(owner, request, route, null, new JobRefusal(route.Failure!.Kind, JobState.Failed, route.Failure.Message));

@@ -12,7 +12,7 @@ public sealed class SubmittingInTheBrowserTests(SharedServices shared)
         var server = await shared.ServerAsync();
         await using var visit = await shared.SignInAsync(server, "submit");
         var page = visit.Page;
-        await page.GetByLabel("Name").FillAsync("Shout");
+        await page.GetByLabel("Name", new() { Exact = true }).FillAsync("Shout");
         await page.GetByLabel("Cluster tags").FillAsync("type:local");
         await page.GetByLabel("Command tags").FillAsync("type:bash");
         await page.GetByLabel("Arguments").FillAsync($"-c 'cat words.txt; {ApiClient.Gate}; tr a-z A-Z < words.txt'");

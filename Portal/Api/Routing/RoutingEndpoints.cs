@@ -1,6 +1,8 @@
 using System.Security.Claims;
+using Microsoft.AspNetCore.Http.HttpResults;
 using Portal.Api.Jobs;
 using Portal.Auth;
+using Portal.Components.Routing;
 using Portal.Core.Jobs;
 using Portal.Core.Routing;
 using Portal.Core.Scheduling;
@@ -21,7 +23,13 @@ internal sealed record RouteBody(
 
 internal static class RoutingEndpoints
 {
-    public static void MapRouting(this IEndpointRouteBuilder portal) => portal.MapPost("route", async (HttpRequest request, ClaimsPrincipal user, JobPlanner planner, Scheduler scheduler) =>
+    public static void MapRouting(this IEndpointRouteBuilder portal)
+    {
+        portal.MapPost("route", RouteAsync);
+        portal.MapPost("route/preview", PreviewAsync).ExcludeFromDescription();
+    }
+
+    private static async Task<RouteBody> RouteAsync(HttpRequest request, ClaimsPrincipal user, JobPlanner planner, Scheduler scheduler)
     {
         var plan = planner.Preview(user.ToCaller(), (await request.ReadJsonAsync<JobRequestBody>()).ToRequest());
         var placement = plan.Route.Placement;
@@ -34,5 +42,12 @@ internal static class RoutingEndpoints
             plan.Route.Candidates,
             plan.Refusal?.Message,
             scheduler.Forecast(plan));
-    });
+    }
+
+    /// <summary>The same answer as HTML, for the submit page, which so shares its components with the job page and keeps the request off the circuit.</summary>
+    private static async Task<RazorComponentResult<RoutePreview>> PreviewAsync(HttpRequest request, ClaimsPrincipal user, JobPlanner planner, Scheduler scheduler)
+    {
+        var asked = (await request.ReadJsonAsync<JobRequestBody>()).ToRequest();
+        return new RazorComponentResult<RoutePreview>(new { Forecast = RouteForecast.Of(user.ToCaller(), asked, planner, scheduler) });
+    }
 }

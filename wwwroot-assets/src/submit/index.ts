@@ -1,15 +1,20 @@
-/** Posts a job with its files over HTTP, since the page's own connection is no place for uploads. Returns why it was refused, or null. */
-async function post(request: string, picker: HTMLInputElement): Promise<string | null> {
-  const form = new FormData();
-  form.append("request", new Blob([request], { type: "application/json" }));
-  for (const file of picker.files ?? []) form.append("attachment", file, file.name);
+import { SubmitForm } from "./submit-form.ts";
 
-  try {
-    const response = await fetch(new URL("api/v3/jobs", document.baseURI), { method: "POST", body: form });
-    return response.ok ? null : ((await response.json()) as { message: string }).message;
-  } catch {
-    return "The job could not be sent. Check the connection, and submit it again.";
+/** As a custom element, the form starts and stops with its place in the page and needs no call from Blazor. */
+class SubmitElement extends HTMLElement {
+  readonly #closing = new AbortController();
+  #form: SubmitForm | undefined;
+
+  connectedCallback(): void {
+    // Blazor inserts an element before it gives it attributes and children.
+    queueMicrotask(() => {
+      if (this.isConnected) this.#form ??= new SubmitForm(this, this.#closing.signal);
+    });
+  }
+
+  disconnectedCallback(): void {
+    queueMicrotask(() => this.isConnected || this.#closing.abort());
   }
 }
 
-Object.assign(window, { portalSubmit: { post } });
+customElements.define("portal-submit", SubmitElement);

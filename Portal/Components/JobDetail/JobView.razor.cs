@@ -1,0 +1,48 @@
+using Microsoft.AspNetCore.Components;
+using Portal.Core;
+using Portal.Core.Access;
+using Portal.Core.Jobs;
+using Portal.Core.Scheduling;
+
+namespace Portal.Components.JobDetail;
+
+public sealed partial class JobView
+{
+    private Job? _job;
+    private QueueWait? _wait;
+    private string? _refusal;
+
+    [Parameter, EditorRequired]
+    public string Id { get; set; } = "";
+
+    [CascadingParameter]
+    private Caller Caller { get; set; } = default!;
+
+    [Inject]
+    private JobQueries Queries { get; set; } = default!;
+
+    [Inject]
+    private Scheduler Scheduler { get; set; } = default!;
+
+    /// <summary>Whether the viewer gets more than the job's row.</summary>
+    private bool Readable => _job is not null && Caller.Controls(_job);
+
+    protected override Task OnInitializedAsync() => LoadAsync();
+
+    private async Task LoadAsync()
+    {
+        try
+        {
+            // This runs every second. The details can be large, so they are read only when the row has changed.
+            var row = await Queries.GetAsync(Caller, Id);
+            if (_job is null || Stamp(row) != Stamp(_job)) _job = Caller.Controls(row) ? await Queries.OpenWithDetailsAsync(Caller, Id) : row;
+            _wait = Scheduler.Explain(_job);
+        }
+        catch (PortalException refused)
+        {
+            _refusal = refused.Message;
+        }
+    }
+
+    private static (JobState, DateTimeOffset, DateTimeOffset?, string) Stamp(Job job) => (job.State, job.Updated, job.Started, job.Message);
+}

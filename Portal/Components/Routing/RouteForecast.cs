@@ -1,0 +1,59 @@
+using Portal.Core;
+using Portal.Core.Access;
+using Portal.Core.Jobs;
+using Portal.Core.Routing;
+using Portal.Core.Scheduling;
+
+namespace Portal.Components.Routing;
+
+/// <summary>What would become of a form that is still being filled in.</summary>
+public sealed record RouteForecast
+{
+    // Between equal clusters the pick is random. One seed keeps the preview from flickering between them.
+    private const int Seed = 0;
+
+    public Placement? Placement { get; init; }
+
+    public string? CommandLine { get; init; }
+
+    public IReadOnlyList<IReadOnlyList<string>> Criteria { get; init; } = [];
+
+    public IReadOnlyList<Candidate> Candidates { get; init; } = [];
+
+    public string? Refusal { get; init; }
+
+    public QueueWait? Wait { get; init; }
+
+    public IReadOnlyList<Problem> Problems { get; init; } = [];
+
+    internal static RouteForecast Of(Caller caller, JobRequest request, JobPlanner planner, Scheduler scheduler)
+    {
+        var whole = Plan(request);
+        if (whole.Problems.Count == 0) return whole;
+
+        // A half-typed address or an open quote has no bearing on the route, so the route stays in view.
+        var routing = new JobRequest { ClusterCriteria = request.ClusterCriteria, CommandCriteria = request.CommandCriteria, Applications = request.Applications };
+        return Plan(routing with { MemoryMb = request.MemoryMb > 0 ? request.MemoryMb : null }) with { CommandLine = null, Problems = whole.Problems };
+
+        RouteForecast Plan(JobRequest asked)
+        {
+            try
+            {
+                var plan = planner.Preview(caller, asked, Seed);
+                return new RouteForecast
+                {
+                    Placement = plan.Route.Placement,
+                    CommandLine = plan.CommandLine,
+                    Criteria = plan.Request.ClusterCriteria,
+                    Candidates = plan.Route.Candidates,
+                    Refusal = plan.Refusal?.Message,
+                    Wait = scheduler.Forecast(plan),
+                };
+            }
+            catch (PortalException refused) when (refused.Problems.Count > 0)
+            {
+                return new RouteForecast { Problems = [.. refused.Problems.Select(RequestLabels.Reword)] };
+            }
+        }
+    }
+}

@@ -1,0 +1,41 @@
+/** An attachment of the earlier job, which the server copies. */
+export interface KeptFile {
+  name: string;
+  size: number;
+}
+
+export type Attachment = File | KeptFile;
+
+/** The form as it stands, mistakes included. */
+export interface Draft {
+  /** The text of each box, by the field's name in the API. */
+  texts: Record<string, string>;
+  lists: Record<string, string[]>;
+  clusterCriteria: string[][];
+  attachments: readonly Attachment[];
+  /** The id under which this very draft was sent without an answer. Sending it again cannot make a second job. */
+  attemptId?: string;
+}
+
+export interface Problem {
+  field: string;
+  message: string;
+}
+
+export const emptyDraft: Draft = { texts: {}, lists: {}, clusterCriteria: [], attachments: [] };
+
+export function scriptNameOf(draft: Draft): string {
+  return draft.texts.scriptName?.trim() || "script.sh";
+}
+
+/** The script as it is attached, or "" for none. It ends with a line break, as it must in a shell's here-document. */
+export function scriptOf(draft: Draft): string {
+  const text = draft.texts.script ?? "";
+  if (!/\S/.test(text)) return "";
+  return text.endsWith("\n") ? text : `${text}\n`;
+}
+
+/** Quotes a value as one shell word, where it needs it. */
+export function shellWord(value: string): string {
+  return /^[\w./:,=+@%-]+$/.test(value) ? value : `'${value.replaceAll("'", "'\\''")}'`;
+}

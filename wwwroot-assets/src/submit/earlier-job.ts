@@ -1,0 +1,55 @@
+import { request } from "../shell/http.ts";
+import type { Draft, KeptFile } from "./draft.ts";
+import { lineFields, numberFields, textFields } from "./job-request.ts";
+
+type Template = {
+  request: Record<(typeof textFields)[number], string | null> &
+    Record<(typeof numberFields)[number], number | null> &
+    Record<(typeof lineFields)[number] | "commandCriteria" | "tags" | "applications", string[]> & {
+      clusterCriterias: { tags: string[] }[];
+      disableLogArchival: boolean;
+    };
+  metadataText: string | null;
+  attachments: KeptFile[];
+};
+
+const scriptName = /\.(sh|bash|sql|hql|py|r|pig|scala)$/i;
+const maxScriptBytes = 4 << 20;
+
+/** The form for "Edit and run": an earlier job's request, with its script back in the script box. */
+export async function draftOf(jobId: string): Promise<Draft> {
+  const job = `api/portal/jobs/${encodeURIComponent(jobId)}`;
+  const template = (await (await request(`${job}/template`)).json()) as Template;
+  const { commandCriteria, tags, applications, ...earlier } = template.request;
+
+  const texts: Draft["texts"] = {
+    metadata: template.metadataText ?? "",
+    disableLogArchival: earlier.disableLogArchival ? "on" : "",
+  };
+  for (const field of [...textFields, ...numberFields]) texts[field] = String(earlier[field] ?? "");
+  for (const field of lineFields) texts[field] = earlier[field].join("\n");
+
+  let { attachments } = template;
+  const script = attachments.find(
+    ({ name, size }) => size <= maxScriptBytes && scriptName.test(name) && earlier.commandArgs?.includes(name),
+  );
+  const text = script && (await editableText(`${job}/attachments/${encodeURIComponent(script.name)}`));
+  if (script && text) {
+    [texts.script, texts.scriptName] = [text, script.name];
+    attachments = attachments.filter((file) => file !== script);
+  }
+
+  const clusterCriteria = earlier.clusterCriterias.map((criterion) => criterion.tags);
+  return { texts, lists: { commandCriteria, tags, applications }, clusterCriteria, attachments };
+}
+
+/** Undefined for a file that the script box would not give back byte for byte, or that cannot be read. It stays an attachment. */
+async function editableText(path: string): Promise<string | undefined> {
+  try {
+    const bytes = await (await request(path)).arrayBuffer();
+    const text = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(bytes);
+    return text.endsWith("\n") && /\S/.test(text) && !text.includes("\r") && !text.includes("\0") ? text : undefined;
+  } catch {
+    return undefined;
+  }
+}

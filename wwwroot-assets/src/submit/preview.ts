@@ -1,0 +1,53 @@
+import { RequestError, request } from "../shell/http.ts";
+import { create, part } from "./dom.ts";
+import type { Problem } from "./draft.ts";
+
+export interface Verdict {
+  problems: Problem[];
+  /** Why a request without mistakes would be refused all the same. */
+  refusal: string | undefined;
+}
+
+/** Shows RoutePreview.razor, which the server renders for a request. */
+export class Preview {
+  readonly #host: HTMLElement;
+  readonly #spoken: HTMLElement;
+  #shown = "";
+  #latest = 0;
+
+  constructor(root: HTMLElement) {
+    this.#host = part(root, "preview");
+    this.#spoken = part(root, "verdict");
+  }
+
+  /** Rejects with a {@link RequestError}. Answers may come out of order, and only the newest question's is shown. */
+  async ask(json: string): Promise<Verdict & { current: boolean }> {
+    const turn = ++this.#latest;
+    try {
+      const headers = { "Content-Type": "application/json" };
+      const html = await (await request("api/portal/route/preview", { method: "POST", headers, body: json })).text();
+      const { content } = create("template", { innerHTML: html });
+      const problems = [...content.querySelectorAll<HTMLElement>("[data-field]")].map((item) => ({
+        field: item.dataset.field ?? "",
+        message: item.textContent,
+      }));
+      const refusal = content.querySelector('[data-verdict="refused"]')?.textContent.trim();
+      if (turn === this.#latest) this.#show(html, content);
+      return { problems, refusal, current: turn === this.#latest };
+    } catch (error) {
+      const failure = error instanceof RequestError ? error : RequestError.unanswered();
+      const notice = create("p", { className: "notice notice-neutral" }, `No preview. ${failure.message}`);
+      if (turn === this.#latest) this.#show(failure.message, notice);
+      throw failure;
+    }
+  }
+
+  // An answer that says nothing new leaves a selection, or an unfolded list, as it is.
+  #show(key: string, content: Node): void {
+    if (key === this.#shown) return;
+    this.#shown = key;
+    this.#host.replaceChildren(content);
+    const verdict = this.#host.querySelector(".notice")?.textContent ?? "";
+    if (verdict !== this.#spoken.textContent) this.#spoken.textContent = verdict;
+  }
+}
