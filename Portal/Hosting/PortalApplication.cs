@@ -1,3 +1,4 @@
+using Microsoft.Extensions.Options;
 using Portal.Api;
 using Portal.Auth;
 using Portal.Components;
@@ -28,6 +29,10 @@ internal static class PortalApplication
         builder.AddPortalAuth(arguments.NoAuth, data);
 
         var app = builder.Build();
+
+        // Before anything reads one section of the settings, so that the mistakes in all of them are reported together.
+        app.Services.GetRequiredService<IStartupValidator>().Validate();
+
         app.UsePublicAddress();
         app.UseSecurityHeaders();
         app.UseNotFoundPage();

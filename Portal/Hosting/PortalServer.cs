@@ -15,7 +15,6 @@ internal static class PortalServer
 
             using var data = DataFolder.Open(arguments.DataFolder);
             await using var app = PortalApplication.Build(arguments, data);
-            app.Services.GetRequiredService<IStartupValidator>().Validate();
             await app.Services.PreparePortalCoreAsync(!arguments.NoSamples, CancellationToken.None);
             await app.StartAsync();
 
