@@ -3,6 +3,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 using Portal.Core.Audit;
 using Portal.Core.Auth;
+using Portal.Core.Dashboard;
 using Portal.Core.Execution;
 using Portal.Core.Jobs;
 using Portal.Core.Outputs;
@@ -28,6 +29,7 @@ internal static class CoreServices
             .AddSingleton<ExampleJobs>()
             .AddAuth()
             .AddJobs()
+            .AddDashboard()
             .AddExecution()
             .AddStatistics()
             .AddOutputs();

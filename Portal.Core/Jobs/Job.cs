@@ -1,4 +1,5 @@
 using Portal.Core.Access;
+using Portal.Core.Jobs.Search;
 
 namespace Portal.Core.Jobs;
 
@@ -6,7 +7,7 @@ namespace Portal.Core.Jobs;
 public sealed class Job
 {
     private readonly List<JobStateChange> _history = [];
-    private readonly List<JobTag> _tags = [];
+    private readonly List<JobTerm> _terms = [];
     private readonly JobDetails? _details;
 
     internal Job(Guid key, Caller owner, JobDetails details, int timeoutSeconds, DateTimeOffset now)
@@ -20,7 +21,7 @@ public sealed class Job
         (MemoryMb, TimeoutSeconds) = (placement?.MemoryMb, timeoutSeconds);
         (State, Message, Created, Updated) = (JobState.Queued, JobMessages.Accepted, now, now);
         _details = details;
-        _tags.AddRange(request.Tags.Select(tag => new JobTag(tag)));
+        _terms.AddRange(JobTerm.Of(request, now));
         _history.Add(new JobStateChange(State, Message, now));
     }
 
@@ -98,7 +99,10 @@ public sealed class Job
     /// <summary>Complete only on a job that was opened.</summary>
     public IReadOnlyList<JobStateChange> History => _history;
 
-    internal IReadOnlyList<JobTag> Tags => _tags;
+    internal IReadOnlyList<JobTerm> Terms => _terms;
+
+    /// <summary>Set with the final state, and cleared once the dashboard has counted the job.</summary>
+    internal bool AwaitsTally { get; private set; }
 
     /// <summary>How long it has run so far, or ran.</summary>
     public TimeSpan RunTime(DateTimeOffset now) => Started is { } started && (Finished ?? now) > started ? (Finished ?? now) - started : TimeSpan.Zero;
@@ -107,7 +111,7 @@ public sealed class Job
     internal bool TryMoveTo(JobState next, string reason, DateTimeOffset now)
     {
         if (!State.CanBecome(next)) return false;
-        (State, Message, Updated) = (next, reason, now);
+        (State, Message, Updated, AwaitsTally) = (next, reason, now, next.IsFinal());
         _history.Add(new JobStateChange(next, reason, now));
         return true;
     }

@@ -7,7 +7,9 @@ internal static class JobRights
 {
     /// <summary>The jobs whose row and status the caller may see.</summary>
     public static IQueryable<Job> VisibleTo(this IQueryable<Job> jobs, Caller caller) =>
-        caller.Role >= Role.Analyst ? jobs : jobs.Where(job => job.OwnerKey == caller.Key);
+        caller.SeesAllJobs() ? jobs : jobs.Where(job => job.OwnerKey == caller.Key);
+
+    public static bool SeesAllJobs(this Caller caller) => caller.Role >= Role.Analyst;
 
     /// <summary>Whether the caller may read the request, logs and files of other people's jobs too.</summary>
     public static bool ReadsAllJobs(this Caller caller, AccessOptions access) => caller.Role >= (access.AnalystsReadAllJobs ? Role.Analyst : Role.Admin);

@@ -1,5 +1,6 @@
 using Microsoft.Extensions.DependencyInjection;
 using Portal.Core.Jobs.Attachments;
+using Portal.Core.Jobs.Search;
 
 namespace Portal.Core.Jobs;
 

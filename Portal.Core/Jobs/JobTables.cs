@@ -4,18 +4,9 @@ using Portal.Core.Persistence;
 
 namespace Portal.Core.Jobs;
 
-/// <summary>A job's tag, in a table of its own so that an index can find it.</summary>
-internal sealed class JobTag(string tag)
+internal sealed class JobTables : IEntityTypeConfiguration<Job>, IEntityTypeConfiguration<JobDetails>, IEntityTypeConfiguration<JobStateChange>
 {
-    public long JobNumber { get; private set; }
-
-    public string Tag { get; private set; } = tag;
-}
-
-internal sealed class JobTables :
-    IEntityTypeConfiguration<Job>, IEntityTypeConfiguration<JobDetails>, IEntityTypeConfiguration<JobStateChange>, IEntityTypeConfiguration<JobTag>
-{
-    private const string JobNumber = nameof(JobTag.JobNumber);
+    private const string JobNumber = "JobNumber";
 
     public void Configure(EntityTypeBuilder<Job> builder)
     {
@@ -26,7 +17,6 @@ internal sealed class JobTables :
         builder.HasIndex(job => job.Created);
         builder.HasOne(job => job.Details).WithOne().HasForeignKey<JobDetails>(JobNumber);
         builder.HasMany(job => job.History).WithOne().HasForeignKey(JobNumber).IsRequired();
-        builder.HasMany(job => job.Tags).WithOne().HasForeignKey(tag => tag.JobNumber);
     }
 
     public void Configure(EntityTypeBuilder<JobDetails> builder)
@@ -41,10 +31,4 @@ internal sealed class JobTables :
     }
 
     public void Configure(EntityTypeBuilder<JobStateChange> builder) => builder.ToTable("JobHistory");
-
-    public void Configure(EntityTypeBuilder<JobTag> builder)
-    {
-        builder.ToTable("JobTags").HasKey(tag => new { tag.JobNumber, tag.Tag });
-        builder.HasIndex(tag => new { tag.Tag, tag.JobNumber });
-    }
 }

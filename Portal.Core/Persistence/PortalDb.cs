@@ -9,6 +9,14 @@ internal abstract class PortalDb(DbContextOptions options) : DbContext(options)
     /// <summary>Whether a save failed because a unique value was taken.</summary>
     public abstract bool IsDuplicate(DbUpdateException error);
 
+    /// <summary>The rows whose column matches a LIKE pattern, in which letter case counts and nothing escapes a wildcard.</summary>
+    public virtual IQueryable<T> WhereLike<T>(IQueryable<T> rows, string column, string pattern)
+        where T : class
+    {
+        var escaped = pattern.Replace(@"\", @"\\", StringComparison.Ordinal);
+        return rows.Where(row => EF.Functions.Like(EF.Property<string>(row, column), escaped, @"\"));
+    }
+
     protected override void OnModelCreating(ModelBuilder modelBuilder) =>
         modelBuilder.ApplyConfigurationsFromAssembly(typeof(PortalDb).Assembly);
 

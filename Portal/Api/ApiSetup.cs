@@ -24,6 +24,7 @@ internal static class ApiSetup
         routes.MapGroup("/api/portal").MapRouting();
         routes.MapAccess();
         routes.MapReruns();
+        routes.MapGet("/api/portal/jobs.csv", JobExport.Download);
         routes.MapOutputs();
         routes.MapStatistics();
         routes.MapHealth();

@@ -1,3 +1,5 @@
+import "./dashboard/step-time.ts";
+import "./jobs/local-time-input.ts";
 import "./logs/index.ts";
 import "./shell/index.ts";
 import "./submit/index.ts";

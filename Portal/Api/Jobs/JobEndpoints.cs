@@ -1,7 +1,6 @@
 using System.Security.Claims;
 using Portal.Auth;
 using Portal.Core.Jobs;
-using Portal.Core.Registry;
 using Portal.Core.Scheduling;
 
 namespace Portal.Api.Jobs;
@@ -14,7 +13,7 @@ internal static class JobEndpoints
     {
         var jobs = genie.MapGroup(Collection);
         jobs.MapPost("", JobSubmission.SubmitAsync);
-        jobs.MapGet("", SearchAsync);
+        jobs.MapGet("", JobSearchEndpoint.SearchAsync);
         jobs.MapGet("{id}/status", async (string id, ClaimsPrincipal user, JobQueries queries) =>
             new JobStatusBody((await queries.GetAsync(user.ToCaller(), id)).State.ToGenie()));
         jobs.MapDelete("{id}", async (string id, ClaimsPrincipal user, JobKiller killer) =>
@@ -47,24 +46,5 @@ internal static class JobEndpoints
         (links["job"], links["self"]) = (links["self"], links[part]);
         links.Remove(part);
         return links;
-    }
-
-    private static async Task<IResult> SearchAsync(HttpRequest request, ClaimsPrincipal user, JobSearch search, TimeProvider clock)
-    {
-        string? Text(string name) => DefinitionRules.NullIfBlank(request.Query[name].FirstOrDefault());
-        string[] Many(string name) => DefinitionRules.TidySet(request.Query[name].SelectMany(value => value!.Split(',')));
-
-        var filter = new JobFilter
-        {
-            Id = Text("id"),
-            Name = Text("name"),
-            User = Text("user"),
-            States = Many("status") is [_, ..] statuses ? [.. statuses.SelectMany(GenieStatuses.StatesOf)] : null,
-            Tags = Many("tag"),
-        };
-        var page = PageRequest.From(request.Query, defaultSize: 10, "created,desc");
-        var found = await search.SearchAsync(user.ToCaller(), filter, page.Skip, page.Size);
-        var results = found.Jobs.Select(job => new JobSearchResultBody(job, clock.GetUtcNow(), Hal.Links(request.Url(Collection, job.Id))));
-        return Hal.Ok(new PageBody<JobSearchResultBody>(request, page, "jobSearchResultList", [.. results], found.Total));
     }
 }

@@ -131,6 +131,21 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                 });
 
             migrationBuilder.CreateTable(
+                name: "JobTallies",
+                columns: table => new
+                {
+                    Period = table.Column<string>(type: "TEXT", nullable: false),
+                    OwnerKey = table.Column<string>(type: "TEXT", nullable: false),
+                    Step = table.Column<long>(type: "INTEGER", nullable: false),
+                    Tally = table.Column<string>(type: "TEXT", nullable: false),
+                    Version = table.Column<long>(type: "INTEGER", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_JobTallies", x => new { x.Period, x.OwnerKey, x.Step });
+                });
+
+            migrationBuilder.CreateTable(
                 name: "Jobs",
                 columns: table => new
                 {
@@ -161,7 +176,8 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     ExitCode = table.Column<int>(type: "INTEGER", nullable: true),
                     FailedIn = table.Column<string>(type: "TEXT", nullable: true),
                     StdoutBytes = table.Column<long>(type: "INTEGER", nullable: true),
-                    StderrBytes = table.Column<long>(type: "INTEGER", nullable: true)
+                    StderrBytes = table.Column<long>(type: "INTEGER", nullable: true),
+                    AwaitsTally = table.Column<bool>(type: "INTEGER", nullable: false)
                 },
                 constraints: table =>
                 {
@@ -274,17 +290,19 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                 });
 
             migrationBuilder.CreateTable(
-                name: "JobTags",
+                name: "JobTerms",
                 columns: table => new
                 {
                     JobNumber = table.Column<long>(type: "INTEGER", nullable: false),
-                    Tag = table.Column<string>(type: "TEXT", nullable: false)
+                    Kind = table.Column<string>(type: "TEXT", nullable: false),
+                    Text = table.Column<string>(type: "TEXT", nullable: false),
+                    Created = table.Column<long>(type: "INTEGER", nullable: false)
                 },
                 constraints: table =>
                 {
-                    table.PrimaryKey("PK_JobTags", x => new { x.JobNumber, x.Tag });
+                    table.PrimaryKey("PK_JobTerms", x => new { x.JobNumber, x.Kind, x.Text });
                     table.ForeignKey(
-                        name: "FK_JobTags_Jobs_JobNumber",
+                        name: "FK_JobTerms_Jobs_JobNumber",
                         column: x => x.JobNumber,
                         principalTable: "Jobs",
                         principalColumn: "Number",
@@ -337,14 +355,44 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                 column: "JobNumber");
 
             migrationBuilder.CreateIndex(
-                name: "IX_JobTags_Tag_JobNumber",
-                table: "JobTags",
-                columns: new[] { "Tag", "JobNumber" });
+                name: "IX_JobTerms_Kind_Text_Created_JobNumber",
+                table: "JobTerms",
+                columns: new[] { "Kind", "Text", "Created", "JobNumber" });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Jobs_AwaitsTally",
+                table: "Jobs",
+                column: "Number",
+                filter: "\"AwaitsTally\"");
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Jobs_ClusterName_Created_Number",
+                table: "Jobs",
+                columns: new[] { "ClusterName", "Created", "Number" },
+                descending: new[] { false, true, true });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Jobs_CommandName_Created_Number",
+                table: "Jobs",
+                columns: new[] { "CommandName", "Created", "Number" },
+                descending: new[] { false, true, true });
 
             migrationBuilder.CreateIndex(
                 name: "IX_Jobs_Created",
                 table: "Jobs",
                 column: "Created");
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Jobs_Failures",
+                table: "Jobs",
+                column: "Updated",
+                filter: "\"FailedIn\" IS NOT NULL");
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Jobs_FailuresByOwner",
+                table: "Jobs",
+                columns: new[] { "OwnerKey", "Updated" },
+                filter: "\"FailedIn\" IS NOT NULL");
 
             migrationBuilder.CreateIndex(
                 name: "IX_Jobs_Id",
@@ -353,9 +401,33 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                 unique: true);
 
             migrationBuilder.CreateIndex(
+                name: "IX_Jobs_Name_Created_Number",
+                table: "Jobs",
+                columns: new[] { "Name", "Created", "Number" },
+                descending: new[] { false, true, true });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Jobs_OwnerKey_Created_Number",
+                table: "Jobs",
+                columns: new[] { "OwnerKey", "Created", "Number" },
+                descending: new[] { false, true, true });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Jobs_State_Created_Number",
+                table: "Jobs",
+                columns: new[] { "State", "Created", "Number" },
+                descending: new[] { false, true, true });
+
+            migrationBuilder.CreateIndex(
                 name: "IX_Jobs_State_Number",
                 table: "Jobs",
                 columns: new[] { "State", "Number" });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Jobs_User_Created_Number",
+                table: "Jobs",
+                columns: new[] { "User", "Created", "Number" },
+                descending: new[] { false, true, true });
 
             migrationBuilder.CreateIndex(
                 name: "IX_Sessions_AccountKey",
@@ -401,7 +473,10 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                 name: "JobHistory");
 
             migrationBuilder.DropTable(
-                name: "JobTags");
+                name: "JobTallies");
+
+            migrationBuilder.DropTable(
+                name: "JobTerms");
 
             migrationBuilder.DropTable(
                 name: "JobUsage");

@@ -166,10 +166,37 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.ToTable("Tokens", (string)null);
                 });
 
+            modelBuilder.Entity("Portal.Core.Dashboard.TallyRow", b =>
+                {
+                    b.Property<string>("Period")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("OwnerKey")
+                        .HasColumnType("TEXT");
+
+                    b.Property<long>("Step")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Tally")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<long>("Version")
+                        .IsConcurrencyToken()
+                        .HasColumnType("INTEGER");
+
+                    b.HasKey("Period", "OwnerKey", "Step");
+
+                    b.ToTable("JobTallies", (string)null);
+                });
+
             modelBuilder.Entity("Portal.Core.Jobs.Job", b =>
                 {
                     b.Property<long>("Number")
                         .ValueGeneratedOnAdd()
+                        .HasColumnType("INTEGER");
+
+                    b.Property<bool>("AwaitsTally")
                         .HasColumnType("INTEGER");
 
                     b.Property<string>("ClusterId")
@@ -267,6 +294,33 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
 
                     b.HasIndex("State", "Number");
 
+                    b.HasIndex("ClusterName", "Created", "Number")
+                        .IsDescending(false, true, true);
+
+                    b.HasIndex("CommandName", "Created", "Number")
+                        .IsDescending(false, true, true);
+
+                    b.HasIndex("Name", "Created", "Number")
+                        .IsDescending(false, true, true);
+
+                    b.HasIndex("OwnerKey", "Created", "Number")
+                        .IsDescending(false, true, true);
+
+                    b.HasIndex("State", "Created", "Number")
+                        .IsDescending(false, true, true);
+
+                    b.HasIndex("User", "Created", "Number")
+                        .IsDescending(false, true, true);
+
+                    b.HasIndex(new[] { "Number" }, "IX_Jobs_AwaitsTally")
+                        .HasFilter("\"AwaitsTally\"");
+
+                    b.HasIndex(new[] { "Updated" }, "IX_Jobs_Failures")
+                        .HasFilter("\"FailedIn\" IS NOT NULL");
+
+                    b.HasIndex(new[] { "OwnerKey", "Updated" }, "IX_Jobs_FailuresByOwner")
+                        .HasFilter("\"FailedIn\" IS NOT NULL");
+
                     b.ToTable("Jobs", (string)null);
                 });
 
@@ -329,19 +383,25 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.ToTable("JobHistory", (string)null);
                 });
 
-            modelBuilder.Entity("Portal.Core.Jobs.JobTag", b =>
+            modelBuilder.Entity("Portal.Core.Jobs.Search.JobTerm", b =>
                 {
                     b.Property<long>("JobNumber")
                         .HasColumnType("INTEGER");
 
-                    b.Property<string>("Tag")
+                    b.Property<string>("Kind")
                         .HasColumnType("TEXT");
 
-                    b.HasKey("JobNumber", "Tag");
+                    b.Property<string>("Text")
+                        .HasColumnType("TEXT");
 
-                    b.HasIndex("Tag", "JobNumber");
+                    b.Property<long>("Created")
+                        .HasColumnType("INTEGER");
 
-                    b.ToTable("JobTags", (string)null);
+                    b.HasKey("JobNumber", "Kind", "Text");
+
+                    b.HasIndex("Kind", "Text", "Created", "JobNumber");
+
+                    b.ToTable("JobTerms", (string)null);
                 });
 
             modelBuilder.Entity("Portal.Core.Registry.Application", b =>
@@ -623,10 +683,10 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                         .IsRequired();
                 });
 
-            modelBuilder.Entity("Portal.Core.Jobs.JobTag", b =>
+            modelBuilder.Entity("Portal.Core.Jobs.Search.JobTerm", b =>
                 {
                     b.HasOne("Portal.Core.Jobs.Job", null)
-                        .WithMany("Tags")
+                        .WithMany("Terms")
                         .HasForeignKey("JobNumber")
                         .OnDelete(DeleteBehavior.Cascade)
                         .IsRequired();
@@ -648,7 +708,7 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
 
                     b.Navigation("History");
 
-                    b.Navigation("Tags");
+                    b.Navigation("Terms");
                 });
 #pragma warning restore 612, 618
         }

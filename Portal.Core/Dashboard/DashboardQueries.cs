@@ -1,0 +1,72 @@
+using Microsoft.EntityFrameworkCore;
+using Portal.Core.Access;
+using Portal.Core.Jobs;
+using Portal.Core.Persistence;
+using Portal.Core.Scheduling;
+
+namespace Portal.Core.Dashboard;
+
+/// <summary>Reads the dashboard from the tallies and the unfinished jobs, so that the number of stored jobs does not matter.</summary>
+internal sealed class DashboardQueries(Database database, TallyKeeper keeper, Scheduler scheduler, TimeProvider clock)
+{
+    private const int FailuresShown = 5;
+    private static readonly int[] Percents = [50, 90, 99];
+
+    public async Task<DashboardFigures> ReadAsync(Caller caller, Period period)
+    {
+        await keeper.CatchUpAsync(CancellationToken.None);
+        var from = period.FirstStep(clock.GetUtcNow());
+        var owner = caller.SeesAllJobs() ? TallyRow.Everyone : caller.Key;
+
+        return await database.ReadAsync(async db =>
+        {
+            var before = from + period.Length;
+            var tallies = await db.Set<TallyRow>()
+                .Where(row => row.Period == period.Key && row.OwnerKey == owner && row.Step >= from && row.Step < before)
+                .ToDictionaryAsync(row => row.Step, row => row.Tally);
+            var active = await CountActiveAsync(db, caller);
+            var failures = await db.Set<Job>().VisibleTo(caller)
+                .Where(job => job.FailedIn != null && job.Updated >= from)
+                .OrderByDescending(job => job.Updated)
+                .Take(FailuresShown)
+                .ToListAsync();
+
+            var total = Tally.Sum(tallies.Values);
+            return new DashboardFigures(
+                active.Sum(cluster => cluster.Running),
+                active.Sum(cluster => cluster.Waiting),
+                caller.SeesAllJobs() ? scheduler.Load : null,
+                [.. Enumerable.Range(0, period.Steps).Select(index => StepAt(from + (period.Step * index), period, tallies))],
+                [.. Percents.Select(percent => new Percentile(percent, total.Waits.Percentile(percent), total.Runs.Percentile(percent)))],
+                BusiestFirst([.. active, .. total.ByCluster.Select(cluster => new ClusterLoad(cluster.Key, 0, 0, cluster.Value))]),
+                failures);
+        });
+    }
+
+    private static async Task<List<ClusterLoad>> CountActiveAsync(PortalDb db, Caller caller)
+    {
+        // The owner is sorted out afterwards. In the query, it would lead the database through all of that owner's jobs.
+        var groups = await db.Set<Job>()
+            .Where(job => job.State == JobState.Queued || JobStates.Started.Contains(job.State))
+            .GroupBy(job => new { job.ClusterName, job.OwnerKey })
+            .Select(jobs => new { jobs.Key.ClusterName, jobs.Key.OwnerKey, All = jobs.Count(), Waiting = jobs.Count(job => job.State == JobState.Queued) })
+            .ToListAsync();
+        return
+        [
+            .. groups.Where(jobs => caller.SeesAllJobs() || jobs.OwnerKey == caller.Key)
+                .Select(jobs => new ClusterLoad(jobs.ClusterName ?? "", jobs.All - jobs.Waiting, jobs.Waiting, default)),
+        ];
+    }
+
+    private static StepOutcomes StepAt(DateTimeOffset step, Period period, Dictionary<DateTimeOffset, Tally> tallies) =>
+        new(step, step + period.Step, tallies.TryGetValue(step, out var tally) ? Outcomes.Sum(tally.ByCluster.Values) : default);
+
+    private static List<ClusterLoad> BusiestFirst(List<ClusterLoad> parts) =>
+    [
+        .. parts.Where(part => part.Name.Length > 0)
+            .GroupBy(part => part.Name)
+            .Select(cluster => new ClusterLoad(cluster.Key, cluster.Sum(part => part.Running), cluster.Sum(part => part.Waiting), Outcomes.Sum(cluster.Select(part => part.Outcomes))))
+            .OrderByDescending(cluster => cluster.Running + cluster.Waiting + cluster.Outcomes.Total)
+            .ThenBy(cluster => cluster.Name, StringComparer.Ordinal),
+    ];
+}

@@ -1,0 +1,11 @@
+using Microsoft.Extensions.DependencyInjection;
+
+namespace Portal.Core.Dashboard;
+
+internal static class DashboardServices
+{
+    public static IServiceCollection AddDashboard(this IServiceCollection services) => services
+        .AddSingleton<DashboardQueries>()
+        .AddSingleton<TallyKeeper>()
+        .AddHostedService(provider => provider.GetRequiredService<TallyKeeper>());
+}

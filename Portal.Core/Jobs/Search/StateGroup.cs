@@ -1,0 +1,25 @@
+namespace Portal.Core.Jobs.Search;
+
+/// <summary>The states as people count and filter them.</summary>
+public enum StateGroup
+{
+    Waiting,
+    Running,
+    Succeeded,
+    Failed,
+    Killed,
+}
+
+internal static class StateGroups
+{
+    public static StateGroup Group(this JobState state) => state switch
+    {
+        JobState.Queued => StateGroup.Waiting,
+        JobState.Succeeded => StateGroup.Succeeded,
+        JobState.Failed or JobState.Invalid => StateGroup.Failed,
+        JobState.Killed => StateGroup.Killed,
+        _ => StateGroup.Running,
+    };
+
+    public static JobState[] States(this IEnumerable<StateGroup> groups) => [.. Enum.GetValues<JobState>().Where(state => groups.Contains(state.Group()))];
+}

@@ -1,0 +1,135 @@
+using System.Globalization;
+using Microsoft.AspNetCore.Http.Extensions;
+using Portal.Core;
+using Portal.Core.Dashboard;
+using Portal.Core.Jobs.Search;
+
+namespace Portal.Api.Jobs;
+
+/// <summary>The columns that the job list can be sorted by.</summary>
+public enum JobColumn
+{
+    Submitted,
+    Name,
+    State,
+    User,
+    Cluster,
+    Command,
+    Wait,
+    RunTime,
+}
+
+/// <summary>What the Jobs page shows, as its address says it. The CSV export takes the same parameters.</summary>
+public sealed record JobListQuery
+{
+    private const int MaxPage = 1_000_000;
+
+    public string? Text { get; init; }
+
+    /// <summary>Genie's clients print links with it.</summary>
+    public string? Id { get; init; }
+
+    public IReadOnlyList<StateGroup> States { get; init; } = [];
+
+    public string? User { get; init; }
+
+    public IReadOnlyList<string> Tags { get; init; } = [];
+
+    public string? Cluster { get; init; }
+
+    public string? Command { get; init; }
+
+    /// <summary>A window that moves on with the clock. It wins over <see cref="From"/>.</summary>
+    public Period? Within { get; init; }
+
+    public DateTimeOffset? From { get; init; }
+
+    public DateTimeOffset? Before { get; init; }
+
+    public JobColumn Sort { get; init; }
+
+    public bool Descending { get; init; } = true;
+
+    /// <summary>From 1.</summary>
+    public int Page { get; init; } = 1;
+
+    internal bool IsFiltered => (this with { Sort = default, Descending = true, Page = 1 }).ToQueryString().Length > 0;
+
+    internal static JobListQuery Parse(IQueryCollection query)
+    {
+        var sort = PageRequest.From(query, defaultSize: 1, "submitted,desc").SortBy(Names<JobColumn>())[0];
+        return new JobListQuery
+        {
+            Text = query.Text("q"),
+            Id = query.Text("id"),
+            States = [.. query.Many("state").Select(name => Choose("state", name, Names<StateGroup>()))],
+            User = query.Text("user"),
+            Tags = query.Many("tag"),
+            Cluster = query.Text("cluster"),
+            Command = query.Text("command"),
+            Within = query.Text("within") is { } key ? Choose("within", key, Period.All.ToDictionary(period => period.Key)) : null,
+            From = query.Time("from"),
+            Before = query.Time("before"),
+            Sort = sort.Field,
+            Descending = sort.Descending,
+            Page = int.TryParse(query["page"], out var page) ? Math.Clamp(page, 1, MaxPage) : 1,
+        };
+    }
+
+    /// <summary>With its question mark, and without what is at its default.</summary>
+    internal string ToQueryString()
+    {
+        (string Name, string? Value)[] parameters =
+        [
+            ("q", Text),
+            ("id", Id),
+            ("state", string.Join(',', States.Order().Select(NameOf))),
+            ("user", User),
+            .. Tags.Select(tag => ("tag", (string?)tag)),
+            ("cluster", Cluster),
+            ("command", Command),
+            ("within", Within?.Key),
+            ("from", From?.ToUnixTimeMilliseconds().ToString(CultureInfo.InvariantCulture)),
+            ("before", Before?.ToUnixTimeMilliseconds().ToString(CultureInfo.InvariantCulture)),
+            ("sort", (Sort, Descending) == (JobColumn.Submitted, true) ? null : NameOf(Sort) + (Descending ? ",desc" : "")),
+            ("page", Page > 1 ? $"{Page}" : null),
+        ];
+        return new QueryBuilder(parameters.Where(parameter => !string.IsNullOrEmpty(parameter.Value)).Select(parameter => KeyValuePair.Create(parameter.Name, parameter.Value!))).ToString();
+    }
+
+    internal JobFilter ToFilter(DateTimeOffset now) => new()
+    {
+        Text = Text,
+        Id = PatternOf(Id),
+        States = States.Count > 0 ? States.States() : null,
+        User = PatternOf(User),
+        Tags = Tags,
+        ClusterName = PatternOf(Cluster),
+        CommandName = PatternOf(Command),
+        Created = new TimeRange(now - Within?.Length ?? From, Before),
+    };
+
+    internal JobOrder[] ToOrder(DateTimeOffset now) => Sort switch
+    {
+        JobColumn.Name => JobOrder.ByColumn(hit => hit.Job.Name, Descending),
+        JobColumn.State => JobOrder.ByColumn(hit => hit.Job.State, Descending),
+        JobColumn.User => JobOrder.ByColumn(hit => hit.Job.User, Descending),
+        JobColumn.Cluster => JobOrder.ByColumn(hit => hit.Job.ClusterName, Descending),
+        JobColumn.Command => JobOrder.ByColumn(hit => hit.Job.CommandName, Descending),
+        JobColumn.Wait => JobOrder.ByColumn(JobOrder.WaitTime, Descending),
+        JobColumn.RunTime => JobOrder.ByColumn(JobOrder.RunTime(now), Descending),
+        _ => JobOrder.ByArrival(Descending),
+    };
+
+    private static TextPattern? PatternOf(string? text) => text is null ? null : new(text);
+
+    private static string NameOf<T>(T value)
+        where T : struct, Enum => value.ToString().ToLowerInvariant();
+
+    private static Dictionary<string, T> Names<T>()
+        where T : struct, Enum => Enum.GetValues<T>().ToDictionary(NameOf, StringComparer.OrdinalIgnoreCase);
+
+    private static T Choose<T>(string parameter, string name, Dictionary<string, T> choices) => choices.TryGetValue(name, out var choice)
+        ? choice
+        : throw new PortalException(Refusal.Malformed, $"`{name}` is not a value of `{parameter}`: use one of {string.Join(", ", choices.Keys)}.");
+}

@@ -1,0 +1,101 @@
+using Microsoft.AspNetCore.Components;
+using Microsoft.AspNetCore.Components.Routing;
+using Microsoft.AspNetCore.WebUtilities;
+using Portal.Api.Jobs;
+using Portal.Core;
+using Portal.Core.Access;
+using Portal.Core.Jobs.Search;
+
+namespace Portal.Components.Jobs;
+
+public sealed partial class JobsPage : IDisposable
+{
+    internal const int PageSize = 50;
+
+    /// <summary>How far beyond the page the count goes, so that its cost does not grow with the number of jobs.</summary>
+    internal const int CountAhead = 1000;
+
+    private readonly JobSelection _selection = new();
+    private readonly PacedReader _reader = new();
+
+    // The browser reports each change of address back, perhaps after the next keystroke. These are not news.
+    private readonly List<string> _ownAddresses = [];
+
+    private JobListQuery _query = new();
+    private JobPage? _found;
+    private string? _badAddress;
+
+    [CascadingParameter]
+    private Caller Caller { get; set; } = default!;
+
+    [Inject]
+    private JobSearch Search { get; set; } = default!;
+
+    [Inject]
+    private NavigationManager Navigation { get; set; } = default!;
+
+    [Inject]
+    private TimeProvider Clock { get; set; } = default!;
+
+    private bool IsOpen => Navigation.ToBaseRelativePath(Navigation.Uri).Split('?', '#')[0].TrimEnd('/').Equals("jobs", StringComparison.OrdinalIgnoreCase);
+
+    public void Dispose() => Navigation.LocationChanged -= OnLocationChanged;
+
+    protected override void OnInitialized()
+    {
+        ReadAddress();
+        Navigation.LocationChanged += OnLocationChanged;
+    }
+
+    private void ReadAddress()
+    {
+        try
+        {
+            (_query, _badAddress) = (JobListQuery.Parse(new QueryCollection(QueryHelpers.ParseQuery(new Uri(Navigation.Uri).Query))), null);
+        }
+        catch (PortalException refused)
+        {
+            (_query, _badAddress) = (new JobListQuery(), $"The filters in this address were not applied. {refused.Message}");
+        }
+    }
+
+    private void OnLocationChanged(object? sender, LocationChangedEventArgs change)
+    {
+        if (_ownAddresses.Remove(Uri.UnescapeDataString(change.Location)) || !IsOpen) return;
+        _ = InvokeAsync(async () =>
+        {
+            ReadAddress();
+            await LoadAsync();
+            StateHasChanged();
+        });
+    }
+
+    private Task ShowAsync(JobListQuery query) => ShowAsync(query, replace: query.Text != _query.Text && _query.Text is not null);
+
+    /// <param name="replace">Whether Back skips the list as it was, as it should for each letter of a search.</param>
+    private Task ShowAsync(JobListQuery query, bool replace)
+    {
+        (_query, _badAddress) = (query, null);
+        var address = Navigation.BaseUri + JobLinks.List(query);
+        _ownAddresses.Add(Uri.UnescapeDataString(address));
+        Navigation.NavigateTo(address, replace: replace);
+        return LoadAsync();
+    }
+
+    private async Task LoadAsync()
+    {
+        var (query, now) = (_query, Clock.GetUtcNow());
+        var skip = (query.Page - 1) * PageSize;
+        var found = await _reader.ReadAsync(() => Search.SearchAsync(Caller, query.ToFilter(now), query.ToOrder(now), new JobSlice(skip, PageSize, skip + CountAhead)));
+        if (found is null || !ReferenceEquals(query, _query) || !IsOpen) return;
+
+        if (found.Jobs.Count == 0 && query.Page > 1)
+        {
+            await ShowAsync(query with { Page = Math.Clamp((found.Total + PageSize - 1) / PageSize, 1, query.Page - 1) }, replace: true);
+            return;
+        }
+
+        _found = found;
+        _selection.Offer(found.Jobs, Caller);
+    }
+}
