@@ -16,7 +16,7 @@ internal static class PortalServer
             using var data = DataFolder.Open(arguments.DataFolder);
             await using var app = PortalApplication.Build(arguments, data);
             await app.Services.PreparePortalCoreAsync(!arguments.NoSamples, CancellationToken.None);
-            await app.StartAsync();
+            await StartAsync(app);
 
             Announce(app, data);
             await app.WaitForShutdownAsync();
@@ -26,6 +26,20 @@ internal static class PortalServer
         {
             await Console.Error.WriteLineAsync($"Portal cannot start. {message}");
             return 1;
+        }
+    }
+
+    private static async Task StartAsync(WebApplication app)
+    {
+        try
+        {
+            await app.StartAsync();
+        }
+        catch
+        {
+            // The background services are already running. Unless the host knows that it is stopping, it logs their end as a crash.
+            app.Lifetime.StopApplication();
+            throw;
         }
     }
 
