@@ -5,6 +5,7 @@ using Portal.Core.Audit;
 using Portal.Core.Auth;
 using Portal.Core.Dashboard;
 using Portal.Core.Execution;
+using Portal.Core.Impact;
 using Portal.Core.Jobs;
 using Portal.Core.Outputs;
 using Portal.Core.Persistence;
@@ -26,6 +27,7 @@ internal static class CoreServices
             .AddSingleton<AuditLog>()
             .AddSingleton<RegistryStore>()
             .AddSingleton<QueueControl>()
+            .AddSingleton<ImpactPreview>()
             .AddSingleton<ExampleJobs>()
             .AddAuth()
             .AddJobs()

@@ -7,4 +7,8 @@ public sealed record Application : Resource
     public SoftwareStatus Status { get; init; } = SoftwareStatus.Inactive;
 
     public string? Type { get; init; }
+
+    internal override Enum AnyStatus => Status;
+
+    internal override Resource WithStatus(Enum status) => this with { Status = (SoftwareStatus)status };
 }

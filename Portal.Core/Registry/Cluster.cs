@@ -17,4 +17,12 @@ public sealed record Cluster : Resource
 
     /// <summary>The commands that it offers, in priority order.</summary>
     public IReadOnlyList<string> CommandIds { get; init; } = [];
+
+    internal override Enum AnyStatus => Status;
+
+    internal override IReadOnlyList<string> LinkedIds => CommandIds;
+
+    internal override Resource WithStatus(Enum status) => this with { Status = (ClusterStatus)status };
+
+    internal override Resource WithLinks(IReadOnlyList<string> ids) => this with { CommandIds = ids };
 }

@@ -26,4 +26,18 @@ public sealed record Command : Resource
 
     /// <summary>The applications that it needs, in setup order.</summary>
     public IReadOnlyList<string> ApplicationIds { get; init; } = [];
+
+    internal override Enum AnyStatus => Status;
+
+    internal override IReadOnlyList<string> LinkedIds => ApplicationIds;
+
+    /// <summary>Genie's list form of an executable that was given as text.</summary>
+    internal static string[] Split(string executable) => executable.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+
+    /// <summary>Whether one of its criteria matches a cluster.</summary>
+    internal bool Names(Cluster cluster) => ClusterCriteria.Any(criterion => criterion.Matches(cluster));
+
+    internal override Resource WithStatus(Enum status) => this with { Status = (SoftwareStatus)status };
+
+    internal override Resource WithLinks(IReadOnlyList<string> ids) => this with { ApplicationIds = ids };
 }

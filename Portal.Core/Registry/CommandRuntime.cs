@@ -12,6 +12,8 @@ public sealed record CommandRuntime
     public long? NetworkMbps { get; init; }
 
     public IReadOnlyList<RuntimeImage> Images { get; init; } = [];
+
+    internal bool IsEmpty => this is { Cpu: null, Gpu: null, DiskMb: null, NetworkMbps: null, Images: [] };
 }
 
 /// <param name="Key">What the image is for. It is unique within a command.</param>

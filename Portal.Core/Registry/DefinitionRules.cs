@@ -6,6 +6,9 @@ namespace Portal.Core.Registry;
 /// <summary>The rules for the fields that resources and job requests share.</summary>
 internal static class DefinitionRules
 {
+    /// <summary>Half of what JSON readers take by default, which leaves room for the answers that wrap it.</summary>
+    private const int MaxMetadataDepth = 32;
+
     /// <summary>Makes up a missing id, and drops what is blank or repeated.</summary>
     public static T Tidy<T>(T definition)
         where T : Definition => definition with
@@ -54,11 +57,19 @@ internal static class DefinitionRules
         problems.Optional("metadata", metadata, Limits.Metadata);
         try
         {
-            JsonDocument.Parse(metadata).Dispose();
+            // Written out once, because an escaped half of a character parses, and would then fail every answer that holds it.
+            using var document = JsonDocument.Parse(metadata, new JsonDocumentOptions { MaxDepth = MaxMetadataDepth, AllowDuplicateProperties = false });
+            using var writer = new Utf8JsonWriter(Stream.Null);
+            document.WriteTo(writer);
         }
-        catch (JsonException error)
+        catch (JsonException error) when (error.LineNumber is not null)
         {
-            problems.Add("metadata", $"`metadata` is not valid JSON: mend line {error.LineNumber + 1}, column {error.BytePositionInLine + 1}.");
+            var where = $"line {error.LineNumber + 1}, column {error.BytePositionInLine + 1}";
+            problems.Add("metadata", $"`metadata` is not valid JSON of at most {MaxMetadataDepth} levels: mend {where}.");
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException or ArgumentException)
+        {
+            problems.Add("metadata", "`metadata` repeats a key, or holds half of a Unicode character: remove it.");
         }
     }
 }

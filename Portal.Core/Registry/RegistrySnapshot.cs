@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Portal.Core.Registry.Indexes;
 
 namespace Portal.Core.Registry;
 
@@ -8,6 +9,7 @@ internal sealed class RegistrySnapshot
     private readonly ResourceSet<Cluster> _clusters;
     private readonly ResourceSet<Command> _commands;
     private readonly ResourceSet<Application> _applications;
+    private OfferIndex? _offers;
 
     public RegistrySnapshot(IEnumerable<Cluster> clusters, IEnumerable<Command> commands, IEnumerable<Application> applications)
         : this(new ResourceSet<Cluster>(clusters), new ResourceSet<Command>(commands), new ResourceSet<Application>(applications))
@@ -20,6 +22,8 @@ internal sealed class RegistrySnapshot
     public static RegistrySnapshot Empty { get; } = new([], [], []);
 
     public bool IsEmpty => _clusters.ById.IsEmpty && _commands.ById.IsEmpty && _applications.ById.IsEmpty;
+
+    public OfferIndex Offers => _offers ??= new OfferIndex(_clusters.Index, _commands.Index);
 
     /// <summary>Every resource of one kind, in id order.</summary>
     public ImmutableArray<T> All<T>()
@@ -35,6 +39,13 @@ internal sealed class RegistrySnapshot
     /// <summary>Adds or replaces a resource without any check. The checked edits are in <see cref="RegistryEdits"/>.</summary>
     public RegistrySnapshot With<T>(T resource)
         where T : Resource => Swap(Set<T>().ById.SetItem(resource.Id, resource));
+
+    public RegistrySnapshot WithAny(Resource resource) => resource switch
+    {
+        Cluster cluster => With(cluster),
+        Command command => With(command),
+        _ => With((Application)resource),
+    };
 
     public RegistrySnapshot Without<T>(string id)
         where T : Resource => Swap(Set<T>().ById.Remove(id));
@@ -56,6 +67,7 @@ internal sealed class RegistrySnapshot
         where T : Resource
     {
         private readonly Lazy<ImmutableArray<T>> _inOrder = new(() => [.. byId.Values]);
+        private TagIndex<T>? _index;
 
         public ResourceSet(IEnumerable<T> resources)
             : this(resources.ToImmutableSortedDictionary(resource => resource.Id, resource => resource, StringComparer.Ordinal))
@@ -66,11 +78,20 @@ internal sealed class RegistrySnapshot
 
         public ImmutableArray<T> InOrder => _inOrder.Value;
 
-        public IEnumerable<ResourceChange> ChangesSince(ResourceSet<T> before) => this == before
-            ? []
-            : before.ById.Keys.Union(ById.Keys)
-                .Select(id => new ResourceChange(before.ById.GetValueOrDefault(id), ById.GetValueOrDefault(id)))
-                .Where(change => !ReferenceEquals(change.Before, change.After));
+        public TagIndex<T> Index => _index ??= new TagIndex<T>(InOrder);
+
+        /// <summary>Walks both sets side by side, since both are in id order.</summary>
+        public IEnumerable<ResourceChange> ChangesSince(ResourceSet<T> before)
+        {
+            if (this == before) yield break;
+            var (old, current) = (before.InOrder, InOrder);
+            for (int i = 0, j = 0; i < old.Length || j < current.Length;)
+            {
+                var order = i == old.Length ? 1 : j == current.Length ? -1 : string.CompareOrdinal(old[i].Id, current[j].Id);
+                var change = new ResourceChange(order <= 0 ? old[i++] : null, order >= 0 ? current[j++] : null);
+                if (!ReferenceEquals(change.Before, change.After)) yield return change;
+            }
+        }
     }
 }
 

@@ -3,6 +3,9 @@ namespace Portal.Core.Registry;
 /// <summary>An entry of the registry. It is immutable, so a job or a snapshot can keep it as it was.</summary>
 public abstract record Resource : Definition
 {
+    internal const string IdTag = "genie.id:";
+    internal const string NameTag = "genie.name:";
+
     public DateTimeOffset Created { get; init; }
 
     public DateTimeOffset Updated { get; init; }
@@ -13,24 +16,25 @@ public abstract record Resource : Definition
     /// <summary>The tags that somebody chose, without the two that Portal derives from the id and the name.</summary>
     internal IEnumerable<string> OwnTags => Tags.Where(tag => !IsDerivedTag(tag));
 
-    internal IEnumerable<string> DerivedTags => [$"genie.id:{Id}", $"genie.name:{Name}"];
+    internal IEnumerable<string> DerivedTags => [IdTag + Id, NameTag + Name];
+
+    /// <summary>Its <see cref="ClusterStatus"/> or <see cref="SoftwareStatus"/>.</summary>
+    internal abstract Enum AnyStatus { get; }
+
+    /// <summary>Whether it is up, or active.</summary>
+    internal bool IsUsable => AnyStatus is ClusterStatus.Up or SoftwareStatus.Active;
+
+    /// <summary>A cluster's commands, or a command's applications.</summary>
+    internal virtual IReadOnlyList<string> LinkedIds => [];
 
     internal static string KindOf(Type type) => type.Name.ToLowerInvariant();
 
-    internal int CountMissing(IReadOnlyList<string> wanted)
-    {
-        // A plain loop: routing asks this of every cluster, for every job.
-        var missing = 0;
-        for (var i = 0; i < wanted.Count; i++)
-        {
-            if (!Tags.Contains(wanted[i])) missing++;
-        }
+    internal bool HasAll(IReadOnlyList<string> wanted) => wanted.All(Tags.Contains);
 
-        return missing;
-    }
+    internal abstract Resource WithStatus(Enum status);
 
-    internal bool HasAll(IReadOnlyList<string> wanted) => CountMissing(wanted) == 0;
+    internal virtual Resource WithLinks(IReadOnlyList<string> ids) => this;
 
     private static bool IsDerivedTag(string tag) =>
-        tag.StartsWith("genie.id:", StringComparison.Ordinal) || tag.StartsWith("genie.name:", StringComparison.Ordinal);
+        tag.StartsWith(IdTag, StringComparison.Ordinal) || tag.StartsWith(NameTag, StringComparison.Ordinal);
 }

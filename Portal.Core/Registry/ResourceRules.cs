@@ -7,24 +7,24 @@ internal static class ResourceRules
     public static T Accept<T>(T resource)
         where T : Resource
     {
-        var tidy = DefinitionRules.Tidy(resource);
+        var problems = new Problems();
+        var accepted = Check(resource, problems);
+        problems.ThrowIfAny();
+        return accepted;
+    }
+
+    /// <summary>The same for a form, which has mistakes of its own to add.</summary>
+    public static T Check<T>(T resource, Problems problems)
+        where T : Resource
+    {
+        Resource tidy = DefinitionRules.Tidy(resource);
         tidy = tidy with { Tags = [.. tidy.OwnTags] };
 
-        var problems = new Problems();
         DefinitionRules.Check(tidy, problems);
-        switch (tidy)
-        {
-            case Command command:
-                problems.Required("executable", command.Executable, Limits.Executable);
-                problems.Positive("checkDelay", command.CheckDelay);
-                problems.Positive("memory", command.MemoryMb);
-                break;
-            case Application application:
-                problems.Optional("type", application.Type, Limits.Name);
-                break;
-        }
+        if (tidy is Command command) tidy = CommandRules.Check(command, problems);
+        if (tidy is Application application) problems.Optional("type", application.Type, Limits.Name);
+        if (problems.Found.All(problem => problem.Field != "metadata")) PortalMetadata.Check(tidy, problems);
 
-        problems.ThrowIfAny();
-        return tidy with { Tags = [.. tidy.Tags, .. tidy.DerivedTags] };
+        return (T)(tidy with { Tags = [.. tidy.Tags, .. tidy.DerivedTags] });
     }
 }

@@ -3,85 +3,98 @@ using Portal.Core.Registry;
 namespace Portal.Core.Routing;
 
 /// <summary>Says why each candidate of a round won or lost, nearest first.</summary>
-internal static class RoundExplanation
+internal sealed class RoundExplanation(RoutingRound round)
 {
     // Every job stores its explanation, so in a large registry only the nearest candidates are told.
     public const int MaxClusters = 20;
     public const int MaxCommandsPerCluster = 10;
     private const int MaxClustersWithCommands = 3;
 
-    public static IEnumerable<Candidate> Of(RoutingRound round)
-    {
-        var offering = round.Offers.Select(offer => offer.Cluster.Id).ToHashSet();
-        var losers = round.Registry.All<Cluster>()
-            .Where(cluster => !offering.Contains(cluster.Id))
-            .OrderBy(cluster => Distance(cluster, round.ClusterTags, cluster.Status == ClusterStatus.Up))
-            .Take(Math.Max(0, MaxClusters - round.Offers.Count));
+    private readonly int[] _clusterDistances = round.Index.Clusters.Distances(round.ClusterTags);
+    private int[]? _commandDistances;
 
-        return round.Offers.Take(MaxClusters).SelectMany((offer, place) => place == 0 ? Winner(round, offer) : [RunnerUp(round, offer.Cluster)])
-            .Concat(losers.SelectMany((cluster, place) => Loser(round, cluster, withCommands: place < MaxClustersWithCommands)));
+    private IReadOnlyList<string> CommandTags => round.Request.CommandCriteria;
+
+    /// <summary>Worked out as it is read, so taking only the first is cheap.</summary>
+    public IEnumerable<Candidate> Candidates()
+    {
+        var offering = round.Best(MaxClusters);
+        var losers = new Shortlist(MaxClusters - offering.Length);
+        for (var cluster = 0; cluster < _clusterDistances.Length; cluster++)
+        {
+            if (!round.Offering.Contains(cluster)) losers.Consider(cluster, _clusterDistances[cluster]);
+        }
+
+        return (round.Winner is { } winner ? Winner(winner.Cluster, winner.Command) : [])
+            .Concat(offering.Skip(1).Select(cluster => RunnerUp(cluster, round.ClusterAt(offering[0]))))
+            .Concat(losers.Positions.SelectMany((cluster, place) => Loser(cluster, withCommands: place < MaxClustersWithCommands)));
     }
 
-    private static IEnumerable<Candidate> Winner(RoutingRound round, Offer offer)
+    private IEnumerable<Candidate> Winner(int position, int command)
     {
-        var how = (round.Offers.Count, offer.Cluster.Rank) switch
+        var cluster = round.ClusterAt(position);
+        var how = (round.Offering.Count, cluster.Rank) switch
         {
             (1, _) => "",
-            (var fitting, null) => $", and was picked at random from {fitting} clusters that fit",
-            (var fitting, _) => $", and ranks highest of {fitting} clusters that fit",
+            (var fitting, null) => $", and was picked at random from {fitting:N0} clusters that fit",
+            (var fitting, _) => $", and ranks highest of {fitting:N0} clusters that fit",
         };
-        var reason = $"`{offer.Cluster.Id}` has {Wording.Values(round.ClusterTags)}{how}";
-        return Commands(round, offer.Cluster, offer.Command).Prepend(new Candidate(round.Criterion, offer.Cluster.Id, null, true, reason));
+        return Commands(position, command).Prepend(new Candidate(round.Criterion, cluster.Id, null, true, $"`{cluster.Id}` has {Phrases.Tags(round.ClusterTags)}{how}"));
     }
 
-    private static Candidate RunnerUp(RoutingRound round, Cluster cluster)
+    private Candidate RunnerUp(int position, Cluster winner)
     {
-        var winner = round.Offers[0].Cluster;
-        var why = winner.Rank is null ? "was picked at random" : "ranks higher";
-        return new Candidate(round.Criterion, cluster.Id, null, false, $"`{cluster.Id}` fits too, but `{winner.Id}` {why}");
+        var (id, why) = (round.ClusterAt(position).Id, winner.Rank is null ? "was picked at random" : "ranks higher");
+        return new Candidate(round.Criterion, id, null, false, $"`{id}` fits too, but `{winner.Id}` {why}");
     }
 
-    private static IEnumerable<Candidate> Loser(RoutingRound round, Cluster cluster, bool withCommands)
+    private IEnumerable<Candidate> Loser(int position, bool withCommands)
     {
-        if (!round.Fits(cluster))
+        var (cluster, fits) = (round.ClusterAt(position), _clusterDistances[position] == 0);
+        var reason = fits ? $"`{cluster.Id}` offers no active command with {Phrases.Tags(CommandTags)}" : Phrases.Shortfall(cluster, round.ClusterTags);
+        yield return new Candidate(round.Criterion, cluster.Id, null, false, reason);
+
+        if (!fits || !withCommands) yield break;
+        foreach (var command in Commands(position, null)) yield return command;
+    }
+
+    private IEnumerable<Candidate> Commands(int cluster, int? chosen)
+    {
+        var distances = _commandDistances ??= round.Index.Commands.Distances(CommandTags);
+        var list = round.Index.ListOf(cluster);
+        var nearest = new Shortlist(MaxCommandsPerCluster);
+        foreach (var command in list.InOrder) nearest.Consider(command, Score(command));
+        foreach (var command in round.Index.Reaching)
         {
-            var status = cluster.Status switch
+            if (nearest.Admits(Score(command)) && !list.Members.Contains(command) && Names(command, cluster)) nearest.Consider(command, Score(command));
+        }
+
+        return nearest.Positions.Select(command => new Candidate(round.Criterion, round.ClusterAt(cluster).Id, round.CommandAt(command).Id, command == chosen, Verdict(command)));
+
+        int Score(int command) => command == chosen ? -1 : distances[command];
+
+        string Verdict(int position)
+        {
+            var command = round.CommandAt(position);
+            if (distances[position] > 0) return Phrases.Shortfall(command, CommandTags);
+            return (position == chosen, Array.IndexOf(list.InOrder, position)) switch
             {
-                ClusterStatus.OutOfService => "out of service",
-                ClusterStatus.Terminated => "terminated",
-                _ => null,
+                (true, >= 0) => $"`{command.Id}` is the first command in the list with {Phrases.Tags(CommandTags)}",
+                (true, _) => $"`{command.Id}` has {Phrases.Tags(CommandTags)}, and its own criteria reach this cluster",
+                (_, >= 0 and var place) => $"`{command.Id}` is {Wording.Ordinal(place)} in the list",
+                _ when round.Reaches(position, cluster) => $"`{command.Id}` reaches this cluster by its own criteria, and comes after `{round.CommandAt(chosen!.Value).Id}`",
+                _ => $"`{command.Id}` prefers the clusters of an earlier criterion of its own",
             };
-            return [new Candidate(round.Criterion, cluster.Id, null, false, Shortfall(cluster, round.ClusterTags, status))];
         }
-
-        var reason = $"`{cluster.Id}` offers no active command with {Wording.Values(round.Request.CommandCriteria)}";
-        return [new Candidate(round.Criterion, cluster.Id, null, false, reason), .. withCommands ? Commands(round, cluster, null) : []];
     }
 
-    private static IEnumerable<Candidate> Commands(RoutingRound round, Cluster cluster, Command? chosen)
+    private bool Names(int command, int cluster)
     {
-        var wanted = round.Request.CommandCriteria;
-        return round.CommandsOf(cluster).Index()
-            .OrderBy(entry => Distance(entry.Item, wanted, entry.Item.Status == SoftwareStatus.Active))
-            .Take(MaxCommandsPerCluster)
-            .Select(entry => new Candidate(round.Criterion, cluster.Id, entry.Item.Id, entry.Item.Id == chosen?.Id, Verdict(entry.Item, entry.Index)));
-
-        string Verdict(Command command, int position)
+        foreach (var matching in round.Index.ReachOf(command))
         {
-            if (command.Id == chosen?.Id) return $"`{command.Id}` is the first command in the list with {Wording.Values(wanted)}";
-            if (round.Fits(command)) return $"`{command.Id}` is {Wording.Ordinal(position)} in the list";
-            return Shortfall(command, wanted, command.Status == SoftwareStatus.Active ? null : command.Status.ToString().ToLowerInvariant());
+            if (matching.Contains(cluster)) return true;
         }
-    }
 
-    /// <summary>How far a resource is from fitting. A wrong status is nearer than a missing tag.</summary>
-    private static int Distance(Resource resource, IReadOnlyList<string> wanted, bool usable) => (2 * resource.CountMissing(wanted)) + (usable ? 0 : 1);
-
-    private static string Shortfall(Resource resource, IReadOnlyList<string> wanted, string? badStatus)
-    {
-        var missing = wanted.Except(resource.Tags).ToList();
-        if (missing.Count == 0) return $"`{resource.Id}` is {badStatus}";
-        var lacks = missing.Count <= 5 ? Wording.Values(missing) : $"`{missing[0]}` and {missing.Count - 1} more tags";
-        return $"`{resource.Id}` lacks {lacks}{(badStatus is null ? "" : $", and is {badStatus}")}";
+        return false;
     }
 }

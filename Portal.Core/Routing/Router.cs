@@ -5,36 +5,51 @@ namespace Portal.Core.Routing;
 /// <summary>Picks a cluster, a command and applications for a request. A pure function of its arguments.</summary>
 internal static class Router
 {
+    /// <summary>Of the criteria that led nowhere, this many are explained in full. Each later one gets a line.</summary>
+    private const int MaxMissesInFull = 3;
+
     /// <param name="seed">Decides between unranked clusters that fit equally. A fresh one for each job spreads the work.</param>
     public static RouteDecision Route(RouteRequest request, RegistrySnapshot registry, int defaultMemoryMb, int seed)
     {
         var candidates = new List<Candidate>();
-        for (var criterion = 0; criterion < request.ClusterCriteria.Count; criterion++)
+        foreach (var round in Rounds(request, registry, seed))
         {
-            var round = new RoutingRound(request, criterion, registry, seed);
-            candidates.AddRange(RoundExplanation.Of(round));
-            if (round.Offers is [var winner, ..]) return Place(winner, request, registry, defaultMemoryMb, candidates);
+            var explanation = new RoundExplanation(round).Candidates();
+            candidates.AddRange(round.Winner is not null || round.Criterion < MaxMissesInFull ? explanation : explanation.Take(1));
+            if (round.Winner is not null) return Place(round, registry, defaultMemoryMb) with { Candidates = candidates };
         }
 
         return new RouteDecision(null, candidates, new RouteFailure(Refusal.Invalid, NoMatch(request, candidates)));
     }
 
-    private static RouteDecision Place(Offer winner, RouteRequest request, RegistrySnapshot registry, int defaultMemoryMb, List<Candidate> candidates)
+    /// <summary>The same decision without its candidates, for replaying many requests. Null when no cluster and command match.</summary>
+    public static RouteDecision? Decide(RouteRequest request, RegistrySnapshot registry, int defaultMemoryMb, int seed) =>
+        Rounds(request, registry, seed).FirstOrDefault(round => round.Winner is not null) is { } deciding ? Place(deciding, registry, defaultMemoryMb) : null;
+
+    private static IEnumerable<RoutingRound> Rounds(RouteRequest request, RegistrySnapshot registry, int seed)
     {
-        var applicationIds = request.Applications.Count > 0 ? request.Applications : winner.Command.ApplicationIds;
+        var commands = registry.Offers.Commands.Fitting(request.CommandCriteria);
+        return Enumerable.Range(0, request.ClusterCriteria.Count).Select(criterion => new RoutingRound(request, criterion, registry.Offers, commands, seed));
+    }
+
+    private static RouteDecision Place(RoutingRound round, RegistrySnapshot registry, int defaultMemoryMb)
+    {
+        var (request, winner) = (round.Request, round.Winner!.Value);
+        var command = round.CommandAt(winner.Command);
+        var applicationIds = request.Applications.Count > 0 ? request.Applications : command.ApplicationIds;
         if (applicationIds.FirstOrDefault(id => registry.Find<Application>(id) is null) is { } unknown)
         {
             var message = $"There is no application with the id `{unknown}`: correct `applications`, or leave it out to use the command's own.";
-            return new RouteDecision(null, candidates, new RouteFailure(Refusal.NotFound, message));
+            return new RouteDecision(null, [], new RouteFailure(Refusal.NotFound, message));
         }
 
         // Every job stores its placement, and has no use for the cluster's whole list.
         var placement = new Placement(
-            winner.Cluster with { CommandIds = [] },
-            winner.Command,
+            round.ClusterAt(winner.Cluster) with { CommandIds = [] },
+            command,
             [.. applicationIds.Select(registry.Get<Application>)],
-            request.MemoryMb ?? winner.Command.MemoryMb ?? defaultMemoryMb);
-        return new RouteDecision(placement, candidates, null);
+            request.MemoryMb ?? command.MemoryMb ?? defaultMemoryMb);
+        return new RouteDecision(placement, [], null);
     }
 
     private static string NoMatch(RouteRequest request, List<Candidate> candidates)
@@ -47,6 +62,6 @@ internal static class Router
             ? onCommands.Select(candidate => $"on `{candidate.Cluster}`, {candidate.Reason}")
             : candidates.GroupBy(candidate => candidate.Criterion).SelectMany(round => round.Take(2)).Select(candidate => candidate.Reason);
         return $"No cluster and command match: {string.Join("; ", nearest.Distinct().Take(4))}. "
-            + $"Change the tags, or ask an admin to offer a command with {Wording.Values(request.CommandCriteria)} on such a cluster.";
+            + $"Change the tags, or ask an admin to offer a command with {Phrases.Tags(request.CommandCriteria)} on such a cluster.";
     }
 }

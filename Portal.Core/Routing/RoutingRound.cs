@@ -1,42 +1,91 @@
 using Portal.Core.Registry;
+using Portal.Core.Registry.Indexes;
 
 namespace Portal.Core.Routing;
 
-/// <summary>A cluster that fits, with the first of its commands that fits.</summary>
-internal sealed record Offer(Cluster Cluster, Command Command);
-
-/// <summary>One cluster criterion of a request, tried against every cluster.</summary>
+/// <summary>One cluster criterion of a request, tried against every cluster. Resources are named by their positions in the index.</summary>
 internal sealed class RoutingRound
 {
-    public RoutingRound(RouteRequest request, int criterion, RegistrySnapshot registry, int seed)
+    private readonly BitSet _clusters;
+    private readonly BitSet _commands;
+    private readonly int _seed;
+
+    /// <param name="commands">The commands that fit the request.</param>
+    public RoutingRound(RouteRequest request, int criterion, OfferIndex index, BitSet commands, int seed)
     {
-        (Request, Criterion, Registry) = (request, criterion, registry);
+        (Request, Criterion, Index, _commands, _seed) = (request, criterion, index, commands, seed);
+        _clusters = index.Clusters.Fitting(ClusterTags);
+        Offering = FindOffering();
+        if (Best(1) is not [var cluster]) return;
 
-        var offers = new List<Offer>();
-        foreach (var cluster in registry.All<Cluster>().Where(Fits))
-        {
-            if (CommandsOf(cluster).FirstOrDefault(Fits) is { } command) offers.Add(new Offer(cluster, command));
-        }
-
-        // Hashing each id with the seed, rather than drawing an index, keeps a pick stable when other clusters come and go.
-        Offers = [.. offers.OrderBy(offer => offer.Cluster.Rank ?? int.MaxValue).ThenBy(offer => HashCode.Combine(seed, offer.Cluster.Id))];
+        Winner = (cluster, index.ListOf(cluster).InOrder.Concat(index.Reaching.Where(command => Fits(command) && Reaches(command, cluster))).First(Fits));
     }
 
     public RouteRequest Request { get; }
 
     public int Criterion { get; }
 
-    public RegistrySnapshot Registry { get; }
+    public OfferIndex Index { get; }
 
     public IReadOnlyList<string> ClusterTags => Request.ClusterCriteria[Criterion];
 
-    /// <summary>Best first. Empty when the next criterion must be tried.</summary>
-    public IReadOnlyList<Offer> Offers { get; }
+    /// <summary>The clusters that fit, and offer a command that fits.</summary>
+    public BitSet Offering { get; }
 
-    public bool Fits(Cluster cluster) => cluster.Status == ClusterStatus.Up && cluster.HasAll(ClusterTags);
+    /// <summary>Null when the next criterion must be tried.</summary>
+    public (int Cluster, int Command)? Winner { get; }
 
-    public bool Fits(Command command) => command.Status == SoftwareStatus.Active && command.HasAll(Request.CommandCriteria);
+    public Cluster ClusterAt(int position) => Index.Clusters.Resources[position];
 
-    /// <summary>What a cluster offers, in priority order.</summary>
-    public IEnumerable<Command> CommandsOf(Cluster cluster) => cluster.CommandIds.Select(Registry.Get<Command>);
+    public Command CommandAt(int position) => Index.Commands.Resources[position];
+
+    /// <summary>Whether a command's own criteria lead it to a cluster in this round.</summary>
+    public bool Reaches(int command, int cluster) => Reach(command)?.Contains(cluster) == true;
+
+    /// <summary>The first few of <see cref="Offering"/>: ranked clusters by rank, then the others in the seed's order.</summary>
+    public int[] Best(int count)
+    {
+        var best = new Shortlist(count);
+        foreach (var position in Offering.ToArray())
+        {
+            // Hashing each id with the seed, rather than drawing an index, keeps a pick stable when other clusters come and go.
+            var cluster = ClusterAt(position);
+            best.Consider(position, ((long)(cluster.Rank ?? int.MaxValue) << 32) | (uint)HashCode.Combine(_seed, cluster.Id));
+        }
+
+        return [.. best.Positions];
+    }
+
+    private bool Fits(int command) => _commands.Contains(command);
+
+    private BitSet FindOffering()
+    {
+        var offering = new BitSet(Index.Clusters.Count);
+        var fitting = _clusters.ToArray();
+        if (fitting.Length == 0) return offering;
+
+        foreach (var command in Index.Reaching)
+        {
+            if (Fits(command) && Reach(command) is { } reached) offering.UnionWith(reached);
+        }
+
+        offering.IntersectWith(_clusters);
+        foreach (var cluster in fitting)
+        {
+            if (!offering.Contains(cluster) && Index.ListOf(cluster).Members.Overlaps(_commands)) offering.Add(cluster);
+        }
+
+        return offering;
+    }
+
+    /// <summary>Only the earliest of a command's criteria that matches a fitting cluster counts.</summary>
+    private BitSet? Reach(int command)
+    {
+        foreach (var matching in Index.ReachOf(command))
+        {
+            if (matching.Overlaps(_clusters)) return matching;
+        }
+
+        return null;
+    }
 }

@@ -1,4 +1,5 @@
 using Portal.Api.Access;
+using Portal.Api.Admin;
 using Portal.Api.Health;
 using Portal.Api.Jobs;
 using Portal.Api.Outputs;
@@ -22,6 +23,7 @@ internal static class ApiSetup
         genie.MapRegistry();
         genie.MapJobs();
         routes.MapGroup("/api/portal").MapRouting();
+        routes.MapGroup("/api/portal").MapAdmin();
         routes.MapAccess();
         routes.MapReruns();
         routes.MapGet("/api/portal/jobs.csv", JobExport.Download);

@@ -1,4 +1,7 @@
 using Portal.Core.Registry;
+using Applications = Portal.Api.Registry.ResourceEndpoints<Portal.Api.Registry.ApplicationBody, Portal.Core.Registry.Application>;
+using Clusters = Portal.Api.Registry.ResourceEndpoints<Portal.Api.Registry.ClusterBody, Portal.Core.Registry.Cluster>;
+using Commands = Portal.Api.Registry.ResourceEndpoints<Portal.Api.Registry.CommandBody, Portal.Core.Registry.Command>;
 
 namespace Portal.Api.Registry;
 
@@ -6,11 +9,40 @@ internal static class RegistryEndpoints
 {
     public static void MapRegistry(this IEndpointRouteBuilder genie)
     {
-        var clusters = ResourceEndpoints<ClusterBody, Cluster>.Map(genie);
-        var commands = ResourceEndpoints<CommandBody, Command>.Map(genie);
-        ResourceEndpoints<ApplicationBody, Application>.Map(genie);
+        MapClusters(Clusters.Map(genie));
+        MapCommands(Commands.Map(genie));
+        Applications.Map(genie).MapGet("{id}/commands", (string id, HttpRequest request) =>
+        {
+            var registry = request.Registry();
+            return Commands.List(request, registry.CommandsUsing(registry.Get<Application>(id).Id));
+        });
+    }
 
-        new LinkEndpoints<Cluster, CommandBody, Command>(cluster => cluster.CommandIds, (cluster, ids) => cluster with { CommandIds = ids }).Map(clusters);
-        new LinkEndpoints<Command, ApplicationBody, Application>(command => command.ApplicationIds, (command, ids) => command with { ApplicationIds = ids }).Map(commands);
+    private static void MapClusters(RouteGroupBuilder clusters)
+    {
+        var commands = clusters.MapGroup("{id}/commands");
+        LinkEndpoints<Cluster, Command>.Map(commands);
+        commands.MapGet("", (string id, HttpRequest request) =>
+        {
+            var registry = request.Registry();
+            return Commands.List(request, registry.Get<Cluster>(id).CommandIds.Select(registry.Get<Command>));
+        });
+    }
+
+    private static void MapCommands(RouteGroupBuilder commands)
+    {
+        var applications = commands.MapGroup("{id}/applications");
+        LinkEndpoints<Command, Application>.Map(applications);
+        applications.MapGet("", (string id, HttpRequest request) =>
+        {
+            var registry = request.Registry();
+            return Hal.Ok(registry.Get<Command>(id).ApplicationIds.Select(linked => ApplicationBody.From(registry.Get<Application>(linked), request)));
+        });
+        commands.MapGet("{id}/clusters", (string id, HttpRequest request) =>
+        {
+            var registry = request.Registry();
+            return Clusters.List(request, registry.ClustersOffering(registry.Get<Command>(id)));
+        });
+        commands.MapClusterCriteria();
     }
 }

@@ -1,6 +1,6 @@
-using System.Security.Claims;
+using System.Text.Json;
+using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Http.HttpResults;
-using Portal.Auth;
 using Portal.Core;
 using Portal.Core.Registry;
 
@@ -11,35 +11,86 @@ internal static class ResourceEndpoints<TBody, TResource>
     where TBody : class, IResourceBody<TBody, TResource>
     where TResource : Resource, new()
 {
+    private static readonly Dictionary<string, Func<TResource, IComparable?>> SortFields = new(TBody.SortFields)
+    {
+        ["id"] = resource => resource.Id,
+        ["name"] = resource => resource.Name,
+        ["user"] = resource => resource.User,
+        ["version"] = resource => resource.Version,
+        ["status"] = resource => resource.AnyStatus.ToString(),
+        ["created"] = resource => resource.Created,
+        ["updated"] = resource => resource.Updated,
+        ["description"] = resource => resource.Description,
+        ["setupFile"] = resource => resource.SetupFile,
+    };
+
     public static RouteGroupBuilder Map(IEndpointRouteBuilder genie)
     {
         var collection = genie.MapGroup(TBody.Collection);
         collection.MapPost("", CreateAsync);
-        collection.MapGet("{id}", (string id, HttpRequest request, RegistryStore store) => Hal.Ok(TBody.From(store.Current.Get<TResource>(id), request)));
+        collection.MapGet("", Search);
+        collection.MapDelete("", (HttpRequest request) => request.EditAsync(registry => registry.RemoveAll<TResource>()));
+        collection.MapGet("{id}", (string id, HttpRequest request) => Hal.Ok(TBody.From(request.Registry().Get<TResource>(id), request)));
         collection.MapPut("{id}", ReplaceAsync);
-        collection.MapDelete("{id}", DeleteAsync);
+        collection.MapPatch("{id}", PatchAsync);
+        collection.MapDelete("{id}", (string id, HttpRequest request) => request.EditAsync(registry => registry.Remove<TResource>(id)));
+        SetEndpoints<TResource>.MapAll(collection);
         return collection;
     }
 
-    private static async Task<Created> CreateAsync(HttpRequest request, ClaimsPrincipal user, RegistryStore store)
+    /// <summary>A bare array of those that pass the request's <c>status</c> filter.</summary>
+    public static JsonHttpResult<IEnumerable<TBody>> List(HttpRequest request, IEnumerable<TResource> resources) =>
+        Hal.Ok(resources.Where<TResource>(TBody.StatusFilter(request.Query).Matches).Select(resource => TBody.From(resource, request)));
+
+    private static async Task<Created> CreateAsync(HttpRequest request)
     {
         var resource = DefinitionRules.Tidy((await request.ReadJsonAsync<TBody>()).ApplyTo(new TResource()));
-        await store.EditAsync(user.ToCaller(), registry => registry.Add(resource));
+        await request.EditAsync(registry => registry.Add(resource));
         return TypedResults.Created(request.Url(TBody.Collection, resource.Id));
     }
 
-    private static async Task<NoContent> ReplaceAsync(string id, HttpRequest request, ClaimsPrincipal user, RegistryStore store)
+    private static JsonHttpResult<PageBody<TBody>> Search(HttpRequest request)
     {
-        var body = await request.ReadJsonAsync<TBody>();
-        await store.EditAsync(user.ToCaller(), registry => registry.Change<TResource>(id, resource => body.Id is null || body.Id == id
-            ? body.ApplyTo(resource)
-            : throw new PortalException(Refusal.Malformed, $"An id never changes: make the body's `id` `{id}`, or leave it out.")));
-        return TypedResults.NoContent();
+        var query = request.Query;
+        var filter = TBody.Narrow(TBody.StatusFilter(query) with { Name = query.Pattern("name"), Tags = query.Many("tag") }, query);
+        var page = PageRequest.From(query, TBody.DefaultPageSize, "updated,desc");
+        var found = request.Registry().All<TResource>().Where<TResource>(filter.Matches).ToList();
+        var bodies = page.Cut(found, SortFields).Select(resource => TBody.From(resource, request));
+        return Hal.Ok(new PageBody<TBody>(request, page, $"{Resource.KindOf(typeof(TResource))}List", [.. bodies], found.Count));
     }
 
-    private static async Task<NoContent> DeleteAsync(string id, ClaimsPrincipal user, RegistryStore store)
+    private static async Task<NoContent> ReplaceAsync(string id, HttpRequest request)
     {
-        await store.EditAsync(user.ToCaller(), registry => registry.Remove<TResource>(id));
-        return TypedResults.NoContent();
+        var body = await request.ReadJsonAsync<TBody>();
+        return await request.EditAsync(registry => registry.Change<TResource>(id, resource =>
+            string.IsNullOrWhiteSpace(body.Id) || body.Id == id ? body.ApplyTo(resource) : throw IdChanged(id)));
     }
+
+    private static async Task<NoContent> PatchAsync(string id, HttpRequest request)
+    {
+        var patch = new JsonPatch(await request.ReadJsonAsync<PatchOperation?[]>());
+        return await request.EditAsync(registry => registry.Change<TResource>(id, resource =>
+        {
+            var original = TBody.From(resource, request);
+            var document = JsonSerializer.SerializeToNode(original, GenieJson.Options)!.AsObject();
+            document.Remove("_links");
+            var patched = ReadPatched(patch.ApplyTo(document));
+            return patched.Id == id ? patched.ApplyPatchTo(resource, original) : throw IdChanged(id);
+        }));
+    }
+
+    private static TBody ReadPatched(JsonNode? document)
+    {
+        try
+        {
+            return document.Deserialize<TBody>(GenieJson.Options) ?? throw new JsonException();
+        }
+        catch (JsonException error)
+        {
+            var where = error.Path is null or "$" ? "the resource" : $"`{error.Path.TrimStart('$', '.')}`";
+            throw new PortalException(Refusal.Malformed, $"The patch gives {where} a value of the wrong kind: correct the value.");
+        }
+    }
+
+    private static PortalException IdChanged(string id) => new(Refusal.Malformed, $"An id never changes: leave `id` as `{id}`.");
 }

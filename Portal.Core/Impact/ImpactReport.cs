@@ -1,0 +1,42 @@
+namespace Portal.Core.Impact;
+
+/// <summary>In order of gravity.</summary>
+public enum ImpactKind
+{
+    /// <summary>The same resources would be used, and one of them is set up differently.</summary>
+    Altered,
+
+    /// <summary>A job that is refused today would run.</summary>
+    Rescued,
+    Moved,
+    Refused,
+}
+
+/// <summary>Recent jobs that an edit would affect in the same way.</summary>
+/// <param name="Outcome">Completes "They would ...".</param>
+/// <param name="Examples">The ids of the newest few.</param>
+public sealed record ImpactGroup(ImpactKind Kind, string Outcome, int Count, IReadOnlyList<string> Examples);
+
+/// <summary>What an edit of the registry would do to recent requests, if they came again.</summary>
+public sealed record ImpactReport(int Replayed, IReadOnlyList<ImpactGroup> Groups)
+{
+    private const int MaxInSummary = 4;
+
+    /// <summary>Such as "23 of the last 200 jobs would now use `spark200`; 2 would find no cluster."</summary>
+    public string Summary
+    {
+        get
+        {
+            if (Replayed == 0) return "No job has been submitted yet, so there is nothing to replay.";
+            var recent = Replayed == 1 ? "the last job" : $"the last {Replayed} jobs";
+            if (Groups.Count == 0) return $"Nothing would change for {recent}.";
+
+            // Refusals are always told, however few they are.
+            var told = Groups.Where((group, place) => place < MaxInSummary || group.Kind == ImpactKind.Refused).ToList();
+            var others = Groups.Except(told).Sum(group => group.Count);
+            var first = Replayed == 1 ? "The last job" : $"{told[0].Count} of {recent}";
+            var clauses = told.Select((group, place) => $"{(place == 0 ? first : $"{group.Count}")} would {group.Outcome}");
+            return $"{string.Join("; ", clauses)}{(others > 0 ? $"; {others} would change in other ways" : "")}.";
+        }
+    }
+}

@@ -1,0 +1,63 @@
+using Portal.Core.Jobs;
+using Portal.Core.Registry;
+using Portal.Core.Routing;
+
+namespace Portal.Core.Impact;
+
+/// <param name="Outcome">Completes "It would ...".</param>
+internal sealed record RouteDifference(ImpactKind Kind, string Outcome);
+
+/// <summary>Says how a request would fare differently in one registry than in another.</summary>
+internal sealed class RouteComparison(RegistrySnapshot before, RegistrySnapshot after, JobOptions options)
+{
+    private static readonly string[] FieldsThatJobsRunWith = ["executable", "setupFile", "configs", "dependencies", "metadata"];
+
+    private readonly HashSet<(Type, string)> _altered =
+    [
+        .. after.ChangesSince(before)
+            .Where(change => change is ({ } was, { } now) && ResourceFields.Changed(was, now).Intersect(FieldsThatJobsRunWith).Any())
+            .Select(change => (change.After!.GetType(), change.After.Id)),
+    ];
+
+    /// <summary>Null when it would fare the same.</summary>
+    public RouteDifference? Compare(RouteRequest request, int seed)
+    {
+        var was = Router.Decide(request, before, options.DefaultMemoryMb, seed);
+        var now = Router.Decide(request, after, options.DefaultMemoryMb, seed);
+        return (Obstacle(was), Obstacle(now)) switch
+        {
+            (null, null) => Compare(was!.Placement!, now!.Placement!),
+            (null, { } obstacle) => new(ImpactKind.Refused, obstacle),
+            (_, null) => new(ImpactKind.Rescued, $"no longer be refused, and use {Both(now!.Placement!)}"),
+            _ => null,
+        };
+    }
+
+    private static string Both(Placement placement) => $"`{placement.Command.Id}` on `{placement.Cluster.Id}`";
+
+    private string? Obstacle(RouteDecision? decision) => decision switch
+    {
+        null => "find no cluster",
+        { Placement: null } => "ask for an application that is gone",
+        _ when decision.Placement.MemoryMb > Math.Min(options.MaxMemoryMb, options.MemoryBudgetMb) => "need more memory than one job may have",
+        _ => null,
+    };
+
+    private RouteDifference? Compare(Placement was, Placement now)
+    {
+        string[] applications = [.. now.Applications.Select(application => application.Id)];
+        Resource[] used = [now.Cluster, now.Command, .. now.Applications];
+        return (was.Cluster.Id == now.Cluster.Id, was.Command.Id == now.Command.Id) switch
+        {
+            (false, false) => new(ImpactKind.Moved, $"now use {Both(now)}"),
+            (false, true) => new(ImpactKind.Moved, $"now run on `{now.Cluster.Id}`"),
+            (true, false) => new(ImpactKind.Moved, $"now use `{now.Command.Id}`"),
+            _ when !was.Applications.Select(application => application.Id).SequenceEqual(applications) =>
+                new(ImpactKind.Moved, applications.Length == 0 ? "now set up no application" : $"now set up {string.Join(", then ", applications.Select(id => $"`{id}`"))}"),
+            _ when was.MemoryMb != now.MemoryMb => new(ImpactKind.Altered, $"now get {now.MemoryMb:N0} MB of memory"),
+            _ when Array.Find(used, resource => _altered.Contains((resource.GetType(), resource.Id))) is { } altered =>
+                new(ImpactKind.Altered, $"run with the new settings of `{altered.Id}`"),
+            _ => null,
+        };
+    }
+}

@@ -1,0 +1,52 @@
+using System.Text.Json.Nodes;
+
+namespace Portal.Core.Registry;
+
+/// <summary>Portal's own settings for a resource. They lie under <c>portal</c> in its metadata, so that Genie's clients carry them along.</summary>
+internal static class PortalMetadata
+{
+    public const string Key = "portal";
+    public const string Executor = "executor";
+    public const string Options = "options";
+    public const string Cancel = "cancel";
+
+    public static IReadOnlyList<string> Executors { get; } = ["local", "slurm"];
+
+    /// <summary>The settings of a Slurm cluster that each hold one name.</summary>
+    public static IReadOnlyList<string> SlurmNames { get; } = ["partition", "account", "qos"];
+
+    public static string FieldOf(string setting) => $"metadata.{Key}.{setting}";
+
+    /// <summary>A mistyped setting is refused when it is saved, rather than found by a job. Keys that Portal does not know are left alone.</summary>
+    public static void Check(Resource resource, Problems problems)
+    {
+        if (resource.Metadata is null || JsonNode.Parse(resource.Metadata) is not JsonObject metadata || metadata[Key] is not JsonObject settings) return;
+        if (resource is Command) CheckText(settings[Cancel], Cancel, Limits.Text, problems);
+        if (resource is not Cluster) return;
+
+        if (settings[Executor] is { } executor && !Executors.Contains(TextOf(executor)))
+        {
+            problems.Add(FieldOf(Executor), $"`{FieldOf(Executor)}` is not an executor: use `local` or `slurm`.");
+        }
+
+        foreach (var name in SlurmNames) CheckText(settings[name], name, Limits.Name, problems);
+        CheckOptions(settings[Options], problems);
+    }
+
+    /// <summary>Null for anything but a string.</summary>
+    public static string? TextOf(JsonNode? node) => node is JsonValue value && value.TryGetValue(out string? text) ? text : null;
+
+    private static void CheckText(JsonNode? node, string setting, int maxLength, Problems problems)
+    {
+        var field = FieldOf(setting);
+        if (node is not null && TextOf(node) is null) problems.Add(field, $"`{field}` is not text: put it in quotes.");
+        else problems.Optional(field, TextOf(node), maxLength);
+    }
+
+    private static void CheckOptions(JsonNode? node, Problems problems)
+    {
+        var field = FieldOf(Options);
+        if (node is JsonArray options && options.All(option => TextOf(option) is not null)) problems.Entries(field, [.. options.Select(option => TextOf(option)!)], Limits.Executable);
+        else if (node is not null) problems.Add(field, $"`{field}` is not a list of texts: write it like `[\"--constraint=ssd\"]`.");
+    }
+}

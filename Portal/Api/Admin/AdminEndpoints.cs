@@ -1,0 +1,60 @@
+using System.Security.Claims;
+using System.Text.Json;
+using Microsoft.AspNetCore.Http.HttpResults;
+using Portal.Api.Registry;
+using Portal.Auth;
+using Portal.Core.Audit;
+using Portal.Core.Registry;
+using Portal.Core.Scheduling;
+
+namespace Portal.Api.Admin;
+
+/// <param name="Pause">Null while jobs may start.</param>
+internal sealed record QueueBody(QueueLoad Load, QueuePause? Pause);
+
+internal sealed record PauseBody(string? Reason);
+
+internal sealed record AuditEntryBody(long Id, DateTimeOffset At, string User, string UserKey, string Action, string Kind, string Subject, string? Note, JsonElement? Before, JsonElement? After);
+
+/// <summary>What the admin pages can do and Genie's API has no route for.</summary>
+internal static class AdminEndpoints
+{
+    private const int DefaultAuditSize = 100;
+
+    public static void MapAdmin(this IEndpointRouteBuilder portal)
+    {
+        portal.MapGet("ranking", (HttpRequest request) => OrderedList.Ranking.Read(request.Registry()));
+        portal.MapPut("ranking", RankAsync);
+        portal.MapGet("queue", (Scheduler scheduler) => new QueueBody(scheduler.Load, scheduler.Pause));
+        portal.MapPut("queue/pause", PauseAsync);
+        portal.MapDelete("queue/pause", ResumeAsync);
+        portal.MapGet("audit", SearchAuditAsync);
+    }
+
+    private static async Task<NoContent> RankAsync(HttpRequest request)
+    {
+        var ids = await request.ReadStringsAsync();
+        return await request.EditAsync(registry => OrderedList.Ranking.Write(registry, ids));
+    }
+
+    private static async Task<NoContent> PauseAsync(HttpRequest request, ClaimsPrincipal user, QueueControl queue)
+    {
+        await queue.PauseAsync(user.ToCaller(), (await request.ReadOptionalJsonAsync<PauseBody>())?.Reason);
+        return TypedResults.NoContent();
+    }
+
+    private static async Task<NoContent> ResumeAsync(ClaimsPrincipal user, QueueControl queue)
+    {
+        await queue.ResumeAsync(user.ToCaller());
+        return TypedResults.NoContent();
+    }
+
+    private static async Task<IEnumerable<AuditEntryBody>> SearchAuditAsync(HttpRequest request, ClaimsPrincipal user, AuditLog audit, long? olderThan)
+    {
+        var query = request.Query;
+        var filter = new AuditFilter { User = query.Text("user"), Kind = query.Text("kind"), Subject = query.Text("subject"), OlderThan = olderThan };
+        var entries = await audit.SearchAsync(user.ToCaller(), filter, PageRequest.From(query, DefaultAuditSize, "id,desc").Size);
+        return entries.Select(entry => new AuditEntryBody(
+            entry.Id, entry.At, entry.User, entry.UserKey, entry.Action, entry.Kind, entry.Subject, entry.Note, GenieJson.ToElement(entry.Before), GenieJson.ToElement(entry.After)));
+    }
+}

@@ -1,0 +1,28 @@
+using Portal.Core.Registry;
+
+namespace Portal.Api.Registry;
+
+internal sealed record ClusterBody : DefinitionBody, IResourceBody<ClusterBody, Cluster>
+{
+    public static string Collection => "clusters";
+
+    public static int DefaultPageSize => 64;
+
+    public static Dictionary<string, Func<Cluster, IComparable?>> SortFields => [];
+
+    public ClusterStatus? Status { get; init; }
+
+    public static ClusterBody From(Cluster resource, HttpRequest request) => Describe(
+        new ClusterBody { Status = resource.Status },
+        resource,
+        resource.Created,
+        resource.Updated,
+        Hal.Links(request.Url(Collection, resource.Id), "commands"));
+
+    public static ResourceFilter StatusFilter(IQueryCollection query) => ResourceFilter.WithAnyOf(query.Statuses<ClusterStatus>());
+
+    public static ResourceFilter Narrow(ResourceFilter filter, IQueryCollection query) =>
+        filter with { UpdatedFrom = query.Time("minUpdateTime"), UpdatedBefore = query.Time("maxUpdateTime") };
+
+    public Cluster ApplyTo(Cluster resource) => Fill(resource) with { Status = Status ?? ClusterStatus.OutOfService };
+}

@@ -1,0 +1,58 @@
+using Microsoft.AspNetCore.Http.HttpResults;
+using Portal.Core;
+using Portal.Core.Registry;
+
+namespace Portal.Api.Registry;
+
+internal sealed record ResolvedClustersBody(CriterionBody Criterion, IEnumerable<ClusterBody> Resources);
+
+/// <summary>The routes of a command's cluster criteria. They come from Genie 4, which answers their writes with 200.</summary>
+internal static class CriteriaEndpoints
+{
+    public static void MapClusterCriteria(this RouteGroupBuilder commands)
+    {
+        var criteria = commands.MapGroup("{id}/clusterCriteria");
+        criteria.MapGet("", (string id, HttpRequest request) => request.Registry().Get<Command>(id).ClusterCriteria.Select(CriterionBody.From));
+        criteria.MapPost("", (string id, HttpRequest request) => InsertAsync(id, int.MaxValue, request));
+        criteria.MapPut("", ReplaceAsync);
+        criteria.MapDelete("", (string id, HttpRequest request) => EditAsync(request, id, _ => []));
+        criteria.MapPut("{priority}", InsertAsync);
+        criteria.MapDelete("{priority}", RemoveAsync);
+        commands.MapGet("{id}/resolvedClusters", Resolve);
+    }
+
+    private static async Task<Ok> ReplaceAsync(string id, HttpRequest request)
+    {
+        var replacement = CriterionBody.ToCriteria(await request.ReadOptionalJsonAsync<CriterionBody?[]>());
+        return await EditAsync(request, id, _ => replacement);
+    }
+
+    private static async Task<Ok> InsertAsync(string id, int priority, HttpRequest request)
+    {
+        var added = (await request.ReadJsonAsync<CriterionBody>()).ToCriterion();
+        return await EditAsync(request, id, criteria => [.. criteria.Take(Checked(priority)), added, .. criteria.Skip(priority)]);
+    }
+
+    private static Task<Ok> RemoveAsync(string id, int priority, HttpRequest request) => EditAsync(request, id, criteria => Checked(priority) < criteria.Count
+        ? [.. criteria.Where((_, index) => index != priority)]
+        : throw new PortalException(Refusal.NotFound, $"The command `{id}` has no cluster criterion of priority {priority}: it has {criteria.Count}, counted from 0."));
+
+    private static JsonHttpResult<IEnumerable<ResolvedClustersBody>> Resolve(string id, HttpRequest request, bool addDefaultStatus = true)
+    {
+        var registry = request.Registry();
+        return Hal.Ok(registry.Get<Command>(id).ClusterCriteria.Select(criterion =>
+        {
+            var applied = addDefaultStatus ? criterion with { Status = criterion.Status ?? ClusterStatus.Up } : criterion;
+            return new ResolvedClustersBody(CriterionBody.From(criterion), registry.All<Cluster>().Where(applied.Matches).Select(cluster => ClusterBody.From(cluster, request)));
+        }));
+    }
+
+    private static int Checked(int priority) =>
+        priority >= 0 ? priority : throw new PortalException(Refusal.Invalid, $"The priority is {priority}: give 0, which is the highest, or more.");
+
+    private static async Task<Ok> EditAsync(HttpRequest request, string id, Func<IReadOnlyList<Criterion>, IReadOnlyList<Criterion>> edit)
+    {
+        await request.EditAsync(registry => registry.Change<Command>(id, command => command with { ClusterCriteria = edit(command.ClusterCriteria) }));
+        return TypedResults.Ok();
+    }
+}
