@@ -2,7 +2,11 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Portal.Core.Linux;
 
-internal sealed record FolderEntry(string Name, bool IsFolder, long Size, DateTimeOffset Modified);
+internal sealed record FolderEntry(string Name, bool IsFolder, long Size, DateTimeOffset Modified)
+{
+    /// <summary>Set in a listing, for a link to something else inside the folder.</summary>
+    public bool IsLink { get; init; }
+}
 
 /// <summary>
 /// A folder whose contents somebody else controls, and may change at any moment. Only regular files and folders that
@@ -32,7 +36,7 @@ internal sealed class ConfinedFolder(string root)
         using var pinned = Pin(path, out var status);
         if (pinned is null || !status.IsFolder) return null;
         return [.. Directory.EnumerateFileSystemEntries(ProcPath(pinned), "*", new EnumerationOptions { AttributesToSkip = 0 })
-            .Select(entry => Find(Path.Join(path, Path.GetFileName(entry))))
+            .Select(entry => Find(Path.Join(path, Path.GetFileName(entry))) is { } found ? found with { IsLink = new FileInfo(entry).LinkTarget is not null } : null)
             .OfType<FolderEntry>()
             .OrderBy(entry => entry.Name, StringComparer.Ordinal)];
     }

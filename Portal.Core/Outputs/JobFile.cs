@@ -18,6 +18,9 @@ internal sealed class JobFile(Job job, string path, JobDirectories directories)
     /// <summary>Null unless the path is a folder.</summary>
     public IReadOnlyList<FolderEntry>? List() => _folder.List(path);
 
+    /// <param name="name">Of an entry that <see cref="List"/> gave.</param>
+    public JobFile Child(string name) => new(job, System.IO.Path.Join(path, name), directories);
+
     public FolderEntry? FindParent() => System.IO.Path.GetDirectoryName(path) is { } parent ? _folder.Find(parent) : null;
 
     public SafeFileHandle Open() => OpenIfPresent() ?? throw new PortalException(Refusal.NotFound, $"Job `{job.Id}` has no {(path.Length == 0 ? "folder" : $"file `{path}`")}.");

@@ -56,6 +56,43 @@ public sealed class OutputRoutesTests(SharedServices services)
         Assert.Equal((body, size), (await response.Content.ReadAsStringAsync(), response.Headers.GetValues("Portal-File-Size").Single()));
     }
 
+    [Theory]
+    [InlineData("output/stdout")]
+    [InlineData("output/out/%3Ci%3E%231%25.txt")]
+    [InlineData("output/")]
+    [InlineData("status")]
+    public async Task Genies_file_links_get_the_same_answer_as_the_API_and_need_a_token_too(string rest)
+    {
+        var (api, job) = await JobAsync();
+        using var stranger = new ApiClient(api.BaseAddress!, token: null);
+        Assert.Equal(await api.GetStringAsync($"api/v3/jobs/{job}/{rest}"), await api.GetStringAsync($"file/{job}/{rest}"));
+        await stranger.ExpectAsync(HttpStatusCode.Unauthorized, HttpMethod.Get, $"file/{job}/{rest}");
+    }
+
+    [Theory]
+    [InlineData("", "")]
+    [InlineData("/output", "")]
+    [InlineData("/output/out/a%20b/", "out%2Fa%20b%2F")]
+    [InlineData("/stdout", "stdout")]
+    public async Task Genies_output_links_lead_to_the_file_browser(string rest, string path)
+    {
+        var (api, job) = await JobAsync();
+        using var response = await api.ExpectAsync(HttpStatusCode.Redirect, HttpMethod.Get, $"output/{job}{rest}");
+        Assert.Equal($"/jobs/{job}?tab=files&path={path}", response.Headers.Location!.OriginalString);
+    }
+
+    [Theory]
+    [InlineData("run")]
+    [InlineData("genie/genie.done")]
+    [InlineData("genie/logs/genie.log")]
+    public async Task Portals_own_files_are_plain_text_with_a_length(string path)
+    {
+        var (api, job) = await JobAsync();
+        using var response = await api.ExpectAsync(HttpStatusCode.OK, HttpMethod.Head, $"api/v3/jobs/{job}/output/{path}");
+        var size = new FileInfo((await services.ServerAsync()).PathOf(job, path)).Length;
+        Assert.Equal(("text/plain; charset=UTF-8", size), (response.Content.Headers.ContentType?.ToString(), response.Content.Headers.ContentLength));
+    }
+
     [Fact]
     public async Task A_folder_is_listed_with_working_links_and_without_what_cannot_be_read()
     {
@@ -86,7 +123,8 @@ public sealed class OutputRoutesTests(SharedServices services)
     public async Task What_is_not_a_file_inside_the_folder_is_not_found(string path)
     {
         var (api, job) = await JobAsync();
-        foreach (var url in new[] { $"v3/jobs/{job}/output/{path}", $"portal/jobs/{job}/search?q=r&path={path}", $"portal/jobs/{job}/lines?line=1&path={path}" })
+        string[] routes = ["search?q=r&", "lines?line=1&", "preview/table?", "preview/json?", "preview/markdown?", "zip?"];
+        foreach (var url in routes.Select(route => $"portal/jobs/{job}/{route}path={path}").Append($"v3/jobs/{job}/output/{path}"))
             Assert.DoesNotContain("no route", await api.RefusalAsync(HttpStatusCode.NotFound, HttpMethod.Get, "api/" + url));
     }
 

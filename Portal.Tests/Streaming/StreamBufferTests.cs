@@ -47,6 +47,36 @@ public sealed class StreamBufferTests
     }
 
     [Fact]
+    public async Task Every_waiting_writer_is_woken_not_only_the_last()
+    {
+        var buffer = new StreamBuffer(new() { CapacityBytes = 2 });
+        using var reader = buffer.OpenReader();
+        buffer.TryWrite([1, 2]);
+        Task[] waiting = [buffer.WriteAsync(new byte[1]).AsTask(), buffer.WriteAsync(new byte[1]).AsTask()];
+
+        reader.ReadExactly(new byte[2]);
+
+        await Task.WhenAll(waiting).WaitAsync(Eventually.Patience);
+        Assert.Equal(2, buffer.Statistics.BytesAvailable);
+    }
+
+    [Fact]
+    public async Task A_synchronous_read_sleeps_until_there_is_data()
+    {
+        var buffer = new StreamBuffer();
+        using var reader = buffer.OpenReader();
+        var read = 0;
+        var reading = new Thread(() => read = reader.ReadByte()) { IsBackground = true };
+        reading.Start();
+        await Eventually.True(() => reading.ThreadState.HasFlag(ThreadState.WaitSleepJoin));
+
+        buffer.TryWrite([7]);
+
+        Assert.True(reading.Join(Eventually.Patience));
+        Assert.Equal(7, read);
+    }
+
+    [Fact]
     public void A_failed_buffer_drains_and_then_throws_on_every_read()
     {
         var buffer = new StreamBuffer();

@@ -1,5 +1,6 @@
 using Microsoft.Extensions.Options;
 using Portal.Api;
+using Portal.Api.Outputs;
 using Portal.Auth;
 using Portal.Components;
 using Portal.Core;
@@ -37,6 +38,7 @@ internal static class PortalApplication
         app.UseSecurityHeaders();
         app.UseNotFoundPage();
         app.UseApiErrors();
+        app.UseGenieFileLinks();
         app.UseRouting();
         app.UsePortalAuth();
         app.UseAntiforgery();

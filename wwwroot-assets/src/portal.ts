@@ -1,4 +1,5 @@
 import "./dashboard/step-time.ts";
+import "./files/index.ts";
 import "./jobs/local-time-input.ts";
 import "./logs/index.ts";
 import "./shell/index.ts";

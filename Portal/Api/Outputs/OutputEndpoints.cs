@@ -16,6 +16,8 @@ internal static class OutputEndpoints
         routes.MapGet("/api/portal/jobs/{id}/search", SearchAsync);
         routes.MapGet("/api/portal/jobs/{id}/lines", LocateAsync);
         routes.MapGet("/api/portal/jobs/{id}/bytes", SliceAsync);
+        routes.MapPreviews();
+        routes.MapGenieOutputLinks();
         return routes;
     }
 

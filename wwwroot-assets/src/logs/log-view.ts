@@ -65,6 +65,7 @@ export class LogView {
     this.listenToToolbar();
     void this.file.follow(closed);
     if (root.dataset.line) this.attempt(() => this.goToLine(Number(root.dataset.line)));
+    else if ("fromStart" in root.dataset) this.goToStart();
   }
 
   private listenToViewport(closed: AbortSignal): void {

@@ -96,6 +96,8 @@ export class Pager {
     const { window, viewport, file } = this;
     if (viewport.isHidden) return false;
     this.noticeScrolling();
+    // Until the size is known, there is nothing to reach a goal in.
+    if (file.size === 0 && window.rows.length === 0 && this.goal) return false;
     if (this.goal) return this.reach(this.goal);
 
     if (this.following && file.size > window.end) {

@@ -1,0 +1,85 @@
+using System.Text;
+using Portal.Core;
+using Portal.Core.Outputs.Previews;
+
+namespace Portal.Tests.Outputs.Previews;
+
+public sealed class TablePreviewTests
+{
+    private const string Cities = "city,price\nZürich,€5\nGenève,€7\n";
+
+    [Theory]
+    [InlineData("utf-8", false)]
+    [InlineData("utf-8", true)]
+    [InlineData("utf-16", false)]
+    [InlineData("utf-16", true)]
+    [InlineData("utf-16BE", false)]
+    [InlineData("utf-16BE", true)]
+    [InlineData("utf-32", true)]
+    [InlineData("windows-1252", false)]
+    public void The_encoding_is_found_and_only_a_guess_is_remarked_on(string name, bool mark)
+    {
+        var encoding = CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
+        var table = TablePreview.Of(TextSample.Decode([.. mark ? encoding.Preamble : [], .. encoding.GetBytes(Cities)], isWhole: true), "a.csv");
+        Assert.Equal(("city¦price / Zürich¦€5 / Genève¦€7", name, name == "windows-1252"), (Cells(table), table.Encoding, table.Notes.Count > 0));
+    }
+
+    [Theory]
+    [InlineData("a;b\r\n1,5;2,5\r\n", "a¦b / 1,5¦2,5")]
+    [InlineData("1,5;2,5\n3,5;4,5", "1,5¦2,5 / 3,5¦4,5")]
+    [InlineData("a\tb\r1\t2", "a¦b / 1¦2")]
+    [InlineData("a|b\n1|2", "a¦b / 1¦2")]
+    [InlineData("sep=:\r\na:b,c\n1:2,3", "a¦b,c / 1¦2,3")]
+    [InlineData("a,b\n1,x;y\n2,x;y", "a¦b / 1¦x;y / 2¦x;y")]
+    [InlineData("a,b\r\n\"x, \"\"y\"\"\r\nz\",\"\"", "a¦b / x, \"y\"\nz¦")]
+    [InlineData("a, b\n5\" disk , \"c,d\"\n3\" disk,e", "a¦b / 5\" disk¦c,d / 3\" disk¦e")]
+    [InlineData("a,b,,\n\n,,,\n1,2,,\n\x1a", "a¦b / 1¦2")]
+    [InlineData("a,b\n1\n1,2,3", "a¦b¦ / 1¦¦ / 1¦2¦3")]
+    [InlineData(",a\n0,x\n1,y", "¦a / 0¦x / 1¦y")]
+    [InlineData("name\nAda\nBob", "name / Ada / Bob")]
+    [InlineData("", "")]
+    public void Rows_are_read_as_a_spreadsheet_reads_them(string text, string cells) => Assert.Equal(cells, Cells(Read(text)));
+
+    [Theory]
+    [InlineData("Sales\n\na;b\n1;2")]
+    [InlineData("Sales;\n;\na;b\n1;2")]
+    public void A_title_above_the_header_is_kept_apart(string text)
+    {
+        Assert.Equal(["Sales"], Read(text).Titles);
+        Assert.Equal("a¦b / 1¦2", Cells(Read(text)));
+    }
+
+    [Fact]
+    public void The_user_can_overrule_what_was_found()
+    {
+        var bytes = CodePagesEncodingProvider.Instance.GetEncoding(1251)!.GetBytes("а;б,в\n1;2,3");
+        var table = TablePreview.Of(TextSample.Decode(bytes, isWhole: true, "windows-1251"), "a.csv", ',');
+        Assert.Equal(("а;б¦в / 1;2¦3", 0), (Cells(table), table.Notes.Count));
+        Assert.Contains("not a known encoding", Assert.Throws<PortalException>(() => TextSample.Decode(bytes, isWhole: true, "klingon")).Message);
+    }
+
+    [Fact]
+    public void What_is_left_out_or_broken_is_said()
+    {
+        string Rows(int count) => string.Concat(Enumerable.Repeat("1,2\n", count + 1));
+        Assert.Empty(Read(Rows(1000)).Notes);
+        Assert.Equal(["Showing the first 1,000 rows. The file has more."], Read(Rows(1001)).Notes);
+        Assert.Equal(["Showing the first 100 of 150 columns."], Read(string.Join(',', Enumerable.Range(1, 150))).Notes);
+        Assert.Contains("never closed", Assert.Single(Read("a,b\n1,\"2\n3,4").Notes));
+    }
+
+    [Fact]
+    public void A_sample_that_ends_inside_a_character_is_still_UTF8_and_loses_only_its_cut_row()
+    {
+        var table = TablePreview.Of(TextSample.Decode(Encoding.UTF8.GetBytes(Cities).AsSpan(..^3), isWhole: false), "a.csv");
+        Assert.Equal(("city¦price / Zürich¦€5", "Showing the first 1 row. The file has more."), (Cells(table), Assert.Single(table.Notes)));
+    }
+
+    [Fact]
+    public void A_binary_file_is_refused() =>
+        Assert.Contains("not text", Assert.Throws<PortalException>(() => TextSample.Decode("PK\x03\x04\0\0\0\0\b\0\0x"u8, isWhole: true)).Message);
+
+    private static TablePreview Read(string text) => TablePreview.Of(TextSample.Decode(Encoding.UTF8.GetBytes(text), isWhole: true), "a.csv");
+
+    private static string Cells(TablePreview table) => string.Join(" / ", table.Rows.Prepend(table.Header).Select(row => string.Join('¦', row)));
+}

@@ -1,0 +1,100 @@
+import { describe, setText } from "../logs/controls.ts";
+import { create, find, rest } from "../logs/element.ts";
+import { formatCount, formatSize } from "../logs/format.ts";
+import { isRefusal } from "../logs/log-api.ts";
+import { request } from "../shell/http.ts";
+
+interface Entry {
+  name: string;
+  size: number;
+  lastModified: string;
+}
+
+const maxShown = 500;
+const refreshMs = 2000;
+/** So that part-2 comes before part-10. */
+const names = new Intl.Collator(undefined, { numeric: true });
+
+/** The entries of one folder, as links that Blazor follows. See FileBrowser.razor. */
+export class FileList {
+  private readonly filter: HTMLInputElement;
+  private readonly list: HTMLElement;
+  private readonly status: HTMLElement;
+  private entries: Entry[] | undefined;
+  private links = new Map<string, HTMLAnchorElement>();
+
+  constructor(
+    private readonly root: HTMLElement,
+    closed: AbortSignal,
+  ) {
+    this.filter = find(root, "input");
+    this.list = find(root, "ul");
+    this.status = find(root, "[role=status]");
+    this.filter.addEventListener("input", () => this.draw());
+    new MutationObserver(() => this.draw()).observe(root, { attributeFilter: ["data-chosen"] });
+    void this.follow(closed);
+  }
+
+  private async follow(closed: AbortSignal): Promise<void> {
+    // A folder of very many files is asked for less often.
+    for (; !closed.aborted; await rest(refreshMs + (this.entries?.length ?? 0))) {
+      try {
+        const response = await request(this.root.dataset.url ?? "", { signal: closed, cache: "no-store" });
+        const { directories, files }: Record<"directories" | "files", Entry[]> = await response.json();
+        this.entries = [directories, files].flatMap((some) => some.sort((a, b) => names.compare(a.name, b.name)));
+        this.draw();
+        if (!("live" in this.root.dataset)) return;
+      } catch (error) {
+        setText(this.status, describe(error));
+        if (isRefusal(error)) return;
+      }
+    }
+  }
+
+  private draw(): void {
+    if (!this.entries) return;
+    const chosen = this.root.dataset.chosen;
+    // An address from outside may name a folder without its final slash.
+    if (this.entries.some(({ name }) => name === `${chosen}/`)) {
+      location.replace(new URL(this.linkTo(`${chosen}/`), document.baseURI));
+    }
+
+    const sought = this.filter.value.trim().toLowerCase();
+    const matching = this.entries.filter(({ name }) => name.toLowerCase().includes(sought));
+    const links = new Map(matching.slice(0, maxShown).map((entry) => [entry.name, this.linkOf(entry)]));
+    for (const [name, link] of links) link.ariaCurrent = name === chosen ? "true" : null;
+
+    // Links that stay are left in place, which keeps the keyboard's focus.
+    for (const [name, link] of this.links) if (!links.has(name)) link.parentElement?.remove();
+    let next = this.list.firstElementChild;
+    for (const link of links.values()) {
+      if (link.parentElement) next = link.parentElement.nextElementSibling;
+      else this.list.insertBefore(create("li", {}, link), next);
+    }
+    this.links = links;
+
+    const none = sought ? "No name matches." : "This folder is empty.";
+    const more = `Showing ${maxShown} of ${formatCount(matching.length)}. Filter by name to find the others.`;
+    setText(this.status, matching.length === 0 ? none : matching.length > maxShown ? more : "");
+  }
+
+  private linkOf({ name, size, lastModified }: Entry): HTMLAnchorElement {
+    const isFolder = name.endsWith("/");
+    const link =
+      this.links.get(name) ??
+      create(
+        "a",
+        { href: this.linkTo(name), className: isFolder ? "files-folder" : "files-file" },
+        create("span", {}, isFolder ? name.slice(0, -1) : name),
+        create("small"),
+      );
+    link.title = `Modified ${new Date(lastModified).toLocaleString()}`;
+    setText(find(link, "small"), isFolder ? "" : formatSize(size));
+    return link;
+  }
+
+  /** The folder's link ends in its path, so a name can be appended. */
+  private linkTo(name: string): string {
+    return `${this.root.dataset.link}${encodeURIComponent(name)}`;
+  }
+}
