@@ -1,0 +1,92 @@
+using Bunit;
+using Portal.Components.Routing;
+using Portal.Components.Submit;
+using Portal.Core.Access;
+using Portal.Core.Jobs;
+using Portal.Core.Scheduling;
+using Portal.Tests.Support;
+
+namespace Portal.Tests.Submit;
+
+public sealed class RoutePreviewTests : IAsyncLifetime
+{
+    private static readonly JobRequest Spark = new() { ClusterCriteria = [["sched:sla"]], CommandCriteria = ["type:sparksubmit"], CommandArgs = "--class Report" };
+
+    private TestPortal _portal = null!;
+    private BunitContext _pages = null!;
+
+    public async ValueTask InitializeAsync()
+    {
+        _portal = await TestPortal.StartAsync("Portal:Jobs:MaxRunning=1");
+        await _portal.EditRegistryAsync(TestRegistry.AddSpark);
+        _pages = _portal.ViewedBy(Caller.Named("runner", Role.Runner));
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await _pages.DisposeAsync();
+        await _portal.DisposeAsync();
+    }
+
+    [Fact]
+    public void It_names_the_winner_its_command_line_and_why_each_other_candidate_lost()
+    {
+        var preview = Preview(Spark);
+
+        Assert.Equal("starts", VerdictOf(preview));
+        Assert.Equal(("prod", "spark161"), (preview.Find("[data-fact=cluster]").Words(), preview.Find("[data-fact=command]").Words()));
+        Assert.Equal("echo --class Report", preview.Find("pre").TextContent);
+        Assert.Equal(
+            ["spark200 is second in the list", "local lacks sched:sla", "query lacks sched:sla"],
+            preview.FindAll(".candidate:not(.chosen) .candidate-reason").Select(reason => reason.Words()));
+    }
+
+    [Fact]
+    public void With_no_match_the_nearest_candidate_comes_first()
+    {
+        var preview = Preview(Spark with { ClusterCriteria = [["sched:adhoc", "region:eu"]] });
+
+        Assert.Equal(("refused", "Nearest candidates"), (VerdictOf(preview), preview.Find("h3").Words()));
+        Assert.Equal("query lacks region:eu", preview.Find(".candidate-reason").Words());
+    }
+
+    [Fact]
+    public void A_mistake_elsewhere_is_named_by_its_label_and_leaves_the_route_in_view()
+    {
+        var preview = Preview(Spark with { Email = "ann@" });
+
+        Assert.Equal(("incomplete", "prod"), (VerdictOf(preview), preview.Find("[data-fact=cluster]").Words()));
+        Assert.StartsWith("“E-mail” is not an e-mail address", preview.Find("[data-field=email]").Words(), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task It_says_that_a_job_would_wait_while_every_slot_is_taken()
+    {
+        await _portal.WaitForAsync(await _portal.SubmitAsync(TestPortal.Bash(TestPortal.Gate)), JobState.Running);
+
+        Assert.Contains("the only running slot is in use", Preview(Spark).Find("[data-verdict=waits]").Words(), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Between_equal_clusters_it_does_not_flicker()
+    {
+        var picks = Enumerable.Range(0, 30).Select(_ => Forecast(Spark with { ClusterCriteria = [["type:yarn"]] }).Placement!.Cluster.Id);
+
+        Assert.Single(picks.Distinct());
+    }
+
+    [Fact]
+    public void A_runner_gets_an_explanation_in_place_of_the_form()
+    {
+        var page = _pages.Render<SubmitPage>();
+
+        Assert.Empty(page.FindAll("form"));
+        Assert.StartsWith("Only an analyst or an admin may submit", page.Find(".empty-state").Words(), StringComparison.Ordinal);
+    }
+
+    private static string? VerdictOf(IRenderedComponent<RoutePreview> preview) => preview.Find("[data-verdict]").GetAttribute("data-verdict");
+
+    private RouteForecast Forecast(JobRequest request) => RouteForecast.Of(TestPortal.Admin, request, _portal.Get<JobPlanner>(), _portal.Get<Scheduler>());
+
+    private IRenderedComponent<RoutePreview> Preview(JobRequest request) => _pages.Render<RoutePreview>(parameters => parameters.Add(preview => preview.Forecast, Forecast(request)));
+}
