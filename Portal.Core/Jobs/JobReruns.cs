@@ -6,11 +6,15 @@ namespace Portal.Core.Jobs;
 /// <summary>Makes new jobs from an earlier one. Its attachments are copied, so that neither job depends on the other.</summary>
 internal sealed class JobReruns(JobQueries queries, JobPlanner planner, JobSubmitter submitter, AttachmentStore store)
 {
+    /// <summary>An earlier job's request without its id. For a mere reader, whose job the new one will be, also without its owner's address.</summary>
+    public static JobRequest RequestFrom(Job earlier, Caller caller) =>
+        earlier.Details.Request with { Id = "", Email = caller.Controls(earlier) ? earlier.Details.Request.Email : null };
+
     /// <summary>Submits the same request and attachments under a new id. It is routed afresh, by today's registry.</summary>
     public async Task<Job> RunAgainAsync(Caller caller, string id, JobOrigin origin)
     {
         var earlier = await queries.OpenWithDetailsAsync(caller, id);
-        var request = earlier.Details.Request with { Id = "" };
+        var request = RequestFrom(earlier, caller);
 
         // Asked first, so that a request which no longer fits leaves no failed job behind.
         if (planner.Plan(caller, request).Refusal is { } refusal) throw new PortalException(refusal.Kind, refusal.Message);

@@ -27,8 +27,8 @@ internal static class RerunEndpoints
         job.MapGet("template", async (string id, ClaimsPrincipal user, JobQueries queries) =>
         {
             var earlier = await queries.OpenWithDetailsAsync(user.ToCaller(), id);
-            var request = earlier.Details.Request;
-            return new JobTemplateBody(JobRequestBody.From(request with { Id = "", Metadata = null }, earlier.Created, []), request.Metadata, earlier.Details.Attachments);
+            var request = JobReruns.RequestFrom(earlier, user.ToCaller());
+            return new JobTemplateBody(JobRequestBody.From(request with { Metadata = null }, earlier.Created, []), request.Metadata, earlier.Details.Attachments);
         });
 
         // Always a download of bytes, so that a user's HTML never runs in Portal's origin.

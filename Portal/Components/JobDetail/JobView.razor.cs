@@ -1,4 +1,5 @@
 using Microsoft.AspNetCore.Components;
+using Microsoft.Extensions.Options;
 using Portal.Core;
 using Portal.Core.Access;
 using Portal.Core.Jobs;
@@ -24,8 +25,11 @@ public sealed partial class JobView
     [Inject]
     private Scheduler Scheduler { get; set; } = default!;
 
+    [Inject]
+    private IOptions<AccessOptions> Access { get; set; } = default!;
+
     /// <summary>Whether the viewer gets more than the job's row.</summary>
-    private bool Readable => _job is not null && Caller.Controls(_job);
+    private bool Readable => _job is not null && MayRead(_job);
 
     protected override Task OnInitializedAsync() => LoadAsync();
 
@@ -35,7 +39,7 @@ public sealed partial class JobView
         {
             // This runs every second. The details can be large, so they are read only when the row has changed.
             var row = await Queries.GetAsync(Caller, Id);
-            if (_job is null || Stamp(row) != Stamp(_job)) _job = Caller.Controls(row) ? await Queries.OpenWithDetailsAsync(Caller, Id) : row;
+            if (_job is null || Stamp(row) != Stamp(_job)) _job = MayRead(row) ? await Queries.OpenWithDetailsAsync(Caller, Id) : row;
             _wait = Scheduler.Explain(_job);
         }
         catch (PortalException refused)
@@ -43,6 +47,8 @@ public sealed partial class JobView
             _refusal = refused.Message;
         }
     }
+
+    private bool MayRead(Job job) => Caller.Controls(job) || Caller.ReadsAllJobs(Access.Value);
 
     private static (JobState, DateTimeOffset, DateTimeOffset?, string) Stamp(Job job) => (job.State, job.Updated, job.Started, job.Message);
 }

@@ -67,7 +67,7 @@ export class Fields {
     const folded = part(this.root, "more").querySelectorAll<HTMLElement>("[name], [data-list]");
     const names = [...folded].map((control) => control.dataset.list ?? control.getAttribute("name") ?? "");
     const set = names.filter((name) => (draft.texts[name] ?? draft.lists[name])?.length).length;
-    part(this.root, "more-count").textContent = set > 0 ? `${set} set` : "Memory, timeout, tags, e-mail…";
+    part(this.root, "more-count").textContent = set > 0 ? `${set} set` : "Memory, timeout, tags…";
   }
 
   /** What the page calls a field, and the most characters that it may hold. */

@@ -1,11 +1,16 @@
 import { RequestError, request } from "../shell/http.ts";
-import { create, part } from "./dom.ts";
+import { create, part, prose } from "./dom.ts";
 import type { Problem } from "./draft.ts";
 
 export interface Verdict {
   problems: Problem[];
   /** Why a request without mistakes would be refused all the same. */
   refusal: string | undefined;
+}
+
+function notReady({ message }: Problem): HTMLElement {
+  const heading = create("strong", {}, "Not ready.");
+  return create("p", { className: "notice notice-warning" }, heading, " ", ...prose(message));
 }
 
 /** Shows RoutePreview.razor, which the server renders for a request. */
@@ -20,8 +25,11 @@ export class Preview {
     this.#spoken = part(root, "verdict");
   }
 
-  /** Rejects with a {@link RequestError}. Answers may come out of order, and only the newest question's is shown. */
-  async ask(json: string): Promise<Verdict & { current: boolean }> {
+  /**
+   * Rejects with a {@link RequestError}. Answers may come out of order, and only the newest question's is shown.
+   * @param leftOut A mistake that the JSON does not hold, and which overrules a good verdict.
+   */
+  async ask(json: string, leftOut?: Problem): Promise<Verdict & { current: boolean }> {
     const turn = ++this.#latest;
     try {
       const headers = { "Content-Type": "application/json" };
@@ -32,7 +40,9 @@ export class Preview {
         message: item.textContent,
       }));
       const refusal = content.querySelector('[data-verdict="refused"]')?.textContent.trim();
-      if (turn === this.#latest) this.#show(html, content);
+      const good = content.querySelector('[data-verdict="starts"], [data-verdict="waits"]');
+      if (leftOut) good?.replaceWith(notReady(leftOut));
+      if (turn === this.#latest) this.#show(`${leftOut?.message}${html}`, content);
       return { problems, refusal, current: turn === this.#latest };
     } catch (error) {
       const failure = error instanceof RequestError ? error : RequestError.unanswered();

@@ -108,7 +108,8 @@ export class SubmitForm {
   /** Previews the draft, marks its mistakes, and returns what stands in its way. */
   async #check(): Promise<{ request: JobRequest; obstacle: string | undefined }> {
     const request = new JobRequest(this.#draft, this.#context);
-    const verdict = await this.#preview.ask(request.json());
+    const leftOut = request.problems.find((problem) => this.#tried || problem.field !== "name");
+    const verdict = await this.#preview.ask(request.json(), leftOut);
     const problems = [...request.problems, ...verdict.problems];
     if (verdict.current) this.#fields.mark(problems.filter((problem) => this.#isDue(problem)));
     return { request, obstacle: problems[0]?.message ?? verdict.refusal };
