@@ -37,8 +37,7 @@ internal sealed record TablePreview(
         var width = shown.Select(FilledWidth).DefaultIfEmpty().Max();
         var rows = shown.ConvertAll(record => Enumerable.Range(0, Math.Min(width, MaxColumns)).Select(column => record.Cells.ElementAtOrDefault(column) ?? "").ToArray());
 
-        List<string> notes = [];
-        if (sample.IsGuess) notes.Add("The file is not UTF-8, so it was read as Windows-1252. If letters look wrong, choose another encoding.");
+        List<string> notes = sample.Doubt is { } doubt ? [doubt] : [];
         if (!sample.IsWhole || records.Count > titles + shown.Count) notes.Add($"Showing the first {Wording.Count(Math.Max(0, rows.Count - 1), "row")}. The file has more.");
         if (width > MaxColumns) notes.Add($"Showing the first {MaxColumns} of {width:N0} columns.");
         if (shown is [.., { HasOpenQuote: true }]) notes.Add("A quote in the last row is never closed, so its cell holds the rest of the file.");

@@ -1,14 +1,15 @@
 using System.Text;
-using System.Text.Unicode;
 
 namespace Portal.Core.Outputs.Previews;
 
 /// <summary>The start of a file as text, in whichever encoding it was saved.</summary>
-/// <param name="IsGuess">Nothing in the file names its encoding, and it is not UTF-8.</param>
+/// <param name="Doubt">Why some letters may be wrong, or null.</param>
 /// <param name="IsWhole">False when the file goes on.</param>
-internal sealed record TextSample(string Text, Encoding Encoding, bool IsGuess, bool IsWhole)
+internal sealed record TextSample(string Text, Encoding Encoding, string? Doubt, bool IsWhole)
 {
     public const int MaxBytes = 1024 * 1024;
+
+    private const char Undecodable = '\uFFFD';
 
     // UTF-32's mark starts with UTF-16's, so it comes first.
     private static readonly Encoding[] Marked = [Encoding.UTF8, Encoding.UTF32, new UTF32Encoding(bigEndian: true, byteOrderMark: true), Encoding.Unicode, Encoding.BigEndianUnicode];
@@ -28,9 +29,16 @@ internal sealed record TextSample(string Text, Encoding Encoding, bool IsGuess, 
         var known = encodingName is null ? Detect(bytes, isWhole) : Named(encodingName);
         var encoding = known ?? Western;
         var text = encoding.GetString(bytes.StartsWith(encoding.Preamble) ? bytes[encoding.Preamble.Length..] : bytes).TrimEnd('\0', '\x1a');
-        return text.Contains('\0')
-            ? throw new PortalException(Refusal.Invalid, $"This file is not text in {encoding.WebName}: it holds NUL bytes. Download it to open it.")
-            : new TextSample(text, encoding, IsGuess: known is null, isWhole);
+
+        // A sample may end in the middle of a character.
+        if (!isWhole) text = text.TrimEnd(Undecodable);
+        if (text.Count(character => character < '\t') > text.Length / 40)
+            throw new PortalException(Refusal.Invalid, $"This file is not text in {encoding.WebName}. Download it to open it.");
+
+        var doubt = known is null ? "The file is not UTF-8, so it was read as Windows-1252. If letters look wrong, choose another encoding."
+            : text.Contains(Undecodable) ? $"Some bytes are not valid {encoding.WebName}, and show as {Undecodable}."
+            : null;
+        return new TextSample(text.Replace("\0", "", StringComparison.Ordinal), encoding, doubt, isWhole);
     }
 
     /// <summary>For a format that cannot be shown in part.</summary>
@@ -49,13 +57,12 @@ internal sealed record TextSample(string Text, Encoding Encoding, bool IsGuess, 
         var zeros = new int[2];
         var start = bytes[..Math.Min(bytes.Length, 4096)].TrimEnd((byte)0);
         for (var i = 0; i < start.Length; i++) zeros[i % 2] += start[i] == 0 ? 1 : 0;
-        if (zeros[1] > 4 * zeros[0]) return Encoding.Unicode;
-        if (zeros[0] > 4 * zeros[1]) return Encoding.BigEndianUnicode;
+        if (zeros.Max() > Math.Max(4 * zeros.Min(), start.Length / 25)) return zeros[1] > zeros[0] ? Encoding.Unicode : Encoding.BigEndianUnicode;
 
-        // A sample may end in the middle of a character.
-        return Utf8.ToUtf16(bytes, new char[bytes.Length], out _, out _, replaceInvalidSequences: false, isFinalBlock: isWhole) == System.Buffers.OperationStatus.InvalidData
-            ? null
-            : Encoding.UTF8;
+        // Other encodings hardly ever make valid UTF-8 by chance, so a few bad bytes among good characters are only damage.
+        var text = Encoding.UTF8.GetString(bytes);
+        var invalid = text.AsSpan(0, Math.Max(0, text.Length - (isWhole ? 0 : 1))).Count(Undecodable);
+        return invalid == 0 || text.Count(character => !char.IsAscii(character)) > 2 * invalid ? Encoding.UTF8 : null;
     }
 
     private static Encoding Named(string name) =>

@@ -76,6 +76,14 @@ public sealed class TablePreviewTests
     }
 
     [Fact]
+    public void A_stray_byte_or_NUL_does_not_change_how_the_rest_is_read()
+    {
+        var table = TablePreview.Of(TextSample.Decode([.. Encoding.UTF8.GetBytes(Cities + "Basel\0,9\nBern,"), 0x80, (byte)'3'], isWhole: true), "a.csv");
+        Assert.Equal("city¦price / Zürich¦€5 / Genève¦€7 / Basel¦9 / Bern¦\uFFFD3", Cells(table));
+        Assert.Contains("not valid utf-8", Assert.Single(table.Notes));
+    }
+
+    [Fact]
     public void A_binary_file_is_refused() =>
         Assert.Contains("not text", Assert.Throws<PortalException>(() => TextSample.Decode("PK\x03\x04\0\0\0\0\b\0\0x"u8, isWhole: true)).Message);
 
