@@ -48,6 +48,10 @@ internal static class RegistryEdits
                     registry,
                     (edited, cluster) => edited.With(cluster with { CommandIds = [.. cluster.CommandIds.Except([id])] }));
                 break;
+            case Cluster { Rank: not null }:
+                // The others close ranks.
+                registry = OrderedList.Ranking.Write(registry, [.. OrderedList.Ranking.Read(registry).Except([id])]);
+                break;
         }
 
         return registry.Without<T>(id);

@@ -8,7 +8,8 @@ internal static class PageSetup
 {
     public static IServiceCollection AddPages(this IServiceCollection services)
     {
-        services.AddRazorComponents().AddInteractiveServerComponents();
+        // A form's box sends its whole text in one message, and one that is too large ends the page's connection.
+        services.AddRazorComponents().AddInteractiveServerComponents().AddHubOptions(hub => hub.MaximumReceiveMessageSize = JsonBodies.MaxBytes);
         return services.AddCascadingAuthenticationState().AddMudServices();
     }
 

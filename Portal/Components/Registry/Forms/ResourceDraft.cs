@@ -1,0 +1,148 @@
+using System.Globalization;
+using System.Numerics;
+using Portal.Core;
+using Portal.Core.Registry;
+
+namespace Portal.Components.Registry.Forms;
+
+/// <summary>
+/// A resource while it is in a form: the text of each field, under the API's name for it. A field that nobody touched
+/// keeps its stored value exactly, even one that a text box cannot hold.
+/// </summary>
+public sealed class ResourceDraft
+{
+    /// <summary>What one box takes, so that its text fits into one message from the browser.</summary>
+    internal const int MaxBoxLength = 300_000;
+
+    private readonly Dictionary<string, string> _initial;
+    private readonly Dictionary<string, string> _texts;
+    private readonly SplitMetadata _metadata;
+
+    internal ResourceDraft(Resource source)
+    {
+        (Source, _metadata) = (source, SplitMetadata.Of(source));
+        _initial = Texts().ToDictionary(field => field.Name, field => $"{field.Value}");
+        _texts = new(_initial);
+        Criteria = [.. InitialCriteria];
+        Images = [.. InitialImages];
+    }
+
+    internal Resource Source { get; }
+
+    internal List<CriterionDraft> Criteria { get; private set; }
+
+    internal List<ImageDraft> Images { get; private set; }
+
+    /// <summary>What the last <see cref="ToResource"/> found wrong.</summary>
+    internal IReadOnlyList<Problem> Problems { get; set; } = [];
+
+    internal bool IsChanged => _texts.Keys.Any(Touched) || CriteriaTouched || ImagesTouched;
+
+    private IEnumerable<CriterionDraft> InitialCriteria => (Source as Command)?.ClusterCriteria.Select(CriterionDraft.From) ?? [];
+
+    private IEnumerable<ImageDraft> InitialImages => (Source as Command)?.Runtime.Images.Select(ImageDraft.From) ?? [];
+
+    private bool CriteriaTouched => !Criteria.SequenceEqual(InitialCriteria);
+
+    private bool ImagesTouched => !Images.SequenceEqual(InitialImages);
+
+    internal string this[string field]
+    {
+        get => _texts[field];
+        set => _texts[field] = value;
+    }
+
+    internal static string[] Lines(string text) => text.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+
+    /// <summary>The mistakes in a field, or in a part of it.</summary>
+    internal string ErrorIn(string field) =>
+        string.Join(' ', Problems.Where(problem => problem.Field == field || (field.EndsWith(']') && problem.Field.StartsWith(field, StringComparison.Ordinal))).Select(problem => problem.Message));
+
+    /// <summary>A draft of a newer version of the resource, with the fields that were changed in this one.</summary>
+    internal ResourceDraft MovedOnto(Resource newer)
+    {
+        var moved = new ResourceDraft(newer);
+        foreach (var field in _texts.Keys.Where(Touched)) moved[field] = this[field];
+        if (CriteriaTouched) moved.Criteria = Criteria;
+        if (ImagesTouched) moved.Images = Images;
+        return moved;
+    }
+
+    /// <summary>Checks it by the API's rules. Null when there are <see cref="Problems"/>.</summary>
+    internal Resource? ToResource()
+    {
+        var problems = new Problems();
+        foreach (var field in _texts.Keys.Where(field => Touched(field) && this[field].Length >= MaxBoxLength))
+        {
+            problems.Add(field, $"`{field}` is too long for this form: shorten it, or send it through the API.");
+        }
+
+        var metadata = new SplitMetadata(_metadata.Settings.Keys.ToDictionary(name => name, name => this[PortalMetadata.FieldOf(name)]), this["metadata"]);
+        var resource = Source.WithStatus((Enum)Enum.Parse(Source.AnyStatus.GetType(), this["status"])) with
+        {
+            Id = Text("id", Source.Id) ?? "",
+            Name = Text("name", Source.Name) ?? "",
+            Version = Text("version", Source.Version) ?? "",
+            User = Text("user", Source.User) ?? "",
+            Description = Text("description", Source.Description),
+            Tags = List("tags", Source.Tags),
+            SetupFile = Text("setupFile", Source.SetupFile),
+            Configs = List("configs", Source.Configs),
+            Dependencies = List("dependencies", Source.Dependencies),
+            Metadata = _texts.Keys.Any(field => field.StartsWith("metadata", StringComparison.Ordinal) && Touched(field)) ? metadata.Join(problems) : Source.Metadata,
+        };
+        if (resource is Application application) resource = application with { Type = Text("type", application.Type) };
+        if (resource is Command command) resource = Fill(command, problems);
+
+        resource = ResourceRules.Check(resource, problems);
+        Problems = problems.Found;
+        return Problems.Count == 0 ? resource : null;
+    }
+
+    private Command Fill(Command command, Problems problems) => command with
+    {
+        Executable = Text("executable", command.Executable) ?? "",
+        MemoryMb = Number<int>("memory", problems),
+        CheckDelay = Number<long>("checkDelay", problems) ?? Command.DefaultCheckDelay,
+        ClusterCriteria = CriteriaTouched ? [.. Criteria.Select(criterion => criterion.ToCriterion())] : command.ClusterCriteria,
+        Runtime = new CommandRuntime
+        {
+            Cpu = Number<int>("runtime.resources.cpu", problems),
+            Gpu = Number<int>("runtime.resources.gpu", problems),
+            DiskMb = Number<long>("runtime.resources.diskMb", problems),
+            NetworkMbps = Number<long>("runtime.resources.networkMbps", problems),
+            Images = ImagesTouched ? [.. Images.Select(image => image.ToImage())] : command.Runtime.Images,
+        },
+    };
+
+    private IEnumerable<(string Name, object? Value)> Texts()
+    {
+        var command = Source as Command;
+        return
+        [
+            ("id", Source.Id), ("name", Source.Name), ("version", Source.Version), ("user", Source.User), ("status", Source.AnyStatus),
+            ("description", Source.Description), ("tags", string.Join('\n', Source.OwnTags)), ("type", (Source as Application)?.Type),
+            ("setupFile", Source.SetupFile), ("configs", string.Join('\n', Source.Configs)), ("dependencies", string.Join('\n', Source.Dependencies)),
+            ("executable", command?.Executable), ("memory", command?.MemoryMb), ("checkDelay", command?.CheckDelay),
+            ("runtime.resources.cpu", command?.Runtime.Cpu), ("runtime.resources.gpu", command?.Runtime.Gpu),
+            ("runtime.resources.diskMb", command?.Runtime.DiskMb), ("runtime.resources.networkMbps", command?.Runtime.NetworkMbps),
+            ("metadata", _metadata.Rest),
+            .. _metadata.Settings.Select(setting => (PortalMetadata.FieldOf(setting.Key), (object?)setting.Value)),
+        ];
+    }
+
+    private bool Touched(string field) => _texts[field] != _initial[field];
+
+    private string? Text(string field, string? stored) => Touched(field) ? DefinitionRules.NullIfBlank(this[field].Trim()) : stored;
+
+    private IReadOnlyList<string> List(string field, IReadOnlyList<string> stored) => Touched(field) ? Lines(this[field]) : stored;
+
+    private T? Number<T>(string field, Problems problems)
+        where T : struct, IBinaryInteger<T>, IMinMaxValue<T>
+    {
+        if (string.IsNullOrWhiteSpace(this[field])) return null;
+        if (T.TryParse(this[field], NumberStyles.Integer, CultureInfo.InvariantCulture, out var number)) return number;
+        problems.Add(field, $"`{field}` is not a whole number up to {T.MaxValue:N0}: give digits only.");
+        return null;
+    }
+}

@@ -1,0 +1,11 @@
+namespace Portal.Components.Registry.Lists;
+
+public enum RowAction
+{
+    Add,
+    Top,
+    Up,
+    Down,
+    Bottom,
+    Remove,
+}
