@@ -7,6 +7,7 @@ using Portal.Core.Dashboard;
 using Portal.Core.Execution;
 using Portal.Core.Impact;
 using Portal.Core.Jobs;
+using Portal.Core.Nodes;
 using Portal.Core.Outputs;
 using Portal.Core.Persistence;
 using Portal.Core.Registry;
@@ -23,7 +24,7 @@ internal static class CoreServices
         services.TryAddSingleton(TimeProvider.System);
         return services
             .AddSingleton(data)
-            .AddSingleton<Database>()
+            .AddPersistence()
             .AddSingleton<AuditLog>()
             .AddSingleton<RegistryStore>()
             .AddSingleton<QueueControl>()
@@ -33,6 +34,7 @@ internal static class CoreServices
             .AddJobs()
             .AddDashboard()
             .AddExecution()
+            .AddNodes()
             .AddStatistics()
             .AddOutputs();
     }
@@ -45,9 +47,11 @@ internal static class CoreServices
         var database = services.GetRequiredService<Database>();
         await database.MigrateAsync(cancellation);
         await services.GetRequiredService<QueueControl>().LoadAsync();
+        await services.GetRequiredService<NodeHeartbeat>().BeatAsync();
+        await services.GetRequiredService<NodeDirectory>().LoadDrainAsync();
 
         var registry = services.GetRequiredService<RegistryStore>();
-        await registry.LoadAsync(cancellation);
+        await registry.RefreshAsync(cancellation);
         if (samples && registry.Current.IsEmpty && !await database.ReadAsync(db => db.Set<Job>().AnyAsync(cancellation)))
         {
             await SampleRegistry.InstallAsync(registry);

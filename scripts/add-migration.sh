@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Writes a migration for the changes made to the model. Usage: scripts/add-migration.sh NAME
+# Writes a migration for each database, for the changes made to the model. Usage: scripts/add-migration.sh NAME
 set -euo pipefail
 cd "$(dirname "$0")/.."
 name=${1:?Name the migration, such as AddJobPriority.}
@@ -8,4 +8,6 @@ name=${1:?Name the migration, such as AddJobPriority.}
 export WithMigrationTools=true
 dotnet tool restore >/dev/null
 dotnet build Portal.Core --verbosity quiet
-dotnet ef migrations add "$name" --no-build --project Portal.Core --context SqlitePortalDb --output-dir Persistence/Migrations/Sqlite
+for provider in Sqlite Postgres; do
+  dotnet ef migrations add "$name" --no-build --project Portal.Core --context "${provider}PortalDb" --output-dir "Persistence/Migrations/$provider"
+done

@@ -8,6 +8,13 @@ cd "$(dirname "$0")/.."
 declare -A needs=(
   [chromium]='command -v chromium'
   [shellcheck]='command -v shellcheck'
+  [acl]='command -v setfacl'
+  [sudo]='command -v sudo'
+  [postgresql]='compgen -G "/usr/lib/postgresql/*/bin/pg_ctl"'
+  [munge]='test -x /usr/sbin/munged'
+  [slurmctld]='test -x /usr/sbin/slurmctld'
+  [slurmd]='test -x /usr/sbin/slurmd'
+  [slurm-client]='command -v sbatch'
   [nginx-light]='test -x /usr/sbin/nginx'
 )
 results=artifacts/test-results

@@ -1,13 +1,13 @@
 using Microsoft.EntityFrameworkCore;
 using Portal.Core.Access;
 using Portal.Core.Jobs;
+using Portal.Core.Nodes;
 using Portal.Core.Persistence;
-using Portal.Core.Scheduling;
 
 namespace Portal.Core.Dashboard;
 
 /// <summary>Reads the dashboard from the tallies and the unfinished jobs, so that the number of stored jobs does not matter.</summary>
-internal sealed class DashboardQueries(Database database, TallyKeeper keeper, Scheduler scheduler, TimeProvider clock)
+internal sealed class DashboardQueries(Database database, TallyKeeper keeper, NodeDirectory nodes, TimeProvider clock)
 {
     private const int FailuresShown = 5;
     private static readonly int[] Percents = [50, 90, 99];
@@ -35,7 +35,7 @@ internal sealed class DashboardQueries(Database database, TallyKeeper keeper, Sc
             return new DashboardFigures(
                 active.Sum(cluster => cluster.Running),
                 active.Sum(cluster => cluster.Waiting),
-                caller.SeesAllJobs() ? scheduler.Load : null,
+                caller.SeesAllJobs() ? await nodes.TotalLoadAsync() : null,
                 [.. Enumerable.Range(0, period.Steps).Select(index => StepAt(from + (period.Step * index), period, tallies))],
                 [.. Percents.Select(percent => new Percentile(percent, total.Waits.Percentile(percent), total.Runs.Percentile(percent)))],
                 BusiestFirst([.. active, .. total.ByCluster.Select(cluster => new ClusterLoad(cluster.Key, 0, 0, cluster.Value))]),

@@ -1,5 +1,7 @@
 using Microsoft.Extensions.DependencyInjection;
+using Portal.Core.Execution.Accounts;
 using Portal.Core.Execution.Local;
+using Portal.Core.Execution.Slurm;
 using Portal.Core.Execution.Staging;
 using Portal.Core.Linux;
 using Portal.Core.Scheduling;
@@ -13,9 +15,13 @@ internal static class ExecutionServices
         .AddSingleton<ProcessExits>()
         .AddSingleton<PatientLedger>()
         .AddSingleton<JobStager>()
+        .AddSingleton<JobAccounts>()
         .AddSingleton<LocalExecutor>()
+        .AddSlurm()
+        .AddSingleton<CancelCommand>()
         .AddSingleton<JobLimits>()
         .AddSingleton<JobResults>()
         .AddSingleton<JobRunner>()
-        .AddHostedService<JobDispatcher>();
+        .AddSingleton<JobDispatcher>()
+        .AddHostedService(provider => provider.GetRequiredService<JobDispatcher>());
 }

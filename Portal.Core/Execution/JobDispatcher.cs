@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
+using Portal.Core.Execution.Accounts;
 using Portal.Core.Execution.Local;
 using Portal.Core.Jobs;
 using Portal.Core.Scheduling;
@@ -12,80 +13,82 @@ internal sealed partial class JobDispatcher(
     JobLedger ledger,
     PatientLedger patientLedger,
     Scheduler scheduler,
+    JobAccounts accounts,
     LocalExecutor executor,
     JobRunner runner,
+    ThisNode node,
     TimeProvider clock,
     ILogger<JobDispatcher> logger) : BackgroundService
 {
-    private readonly ConcurrentDictionary<Task, bool> _runs = new();
-    private long[] _resumed = [];
+    private readonly ConcurrentDictionary<Guid, Task> _work = new();
+    private readonly TaskCompletionSource<CancellationToken> _shutdown = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     /// <summary>The queue is restored before the server takes requests, so that no new job can slip past an old one.</summary>
     public override async Task StartAsync(CancellationToken cancellationToken)
     {
+        await accounts.CheckAsync(cancellationToken);
         var unfinished = await ledger.LoadUnfinishedAsync();
-        executor.Prepare(unfinished.Select(job => job.Key).ToHashSet());
-        scheduler.Restore(unfinished);
-        _resumed = [.. unfinished.Where(job => job.State != JobState.Queued).Select(job => job.Number)];
-        if (unfinished.Count > 0) LogResuming(_resumed.Length, unfinished.Count - _resumed.Length);
+        foreach (var key in executor.Prepare().Except(unfinished.Select(job => job.Key))) Begin(key, shutdown => executor.ClearAwayAsync(key, shutdown));
+
+        var own = unfinished.Where(job => job.State != JobState.Queued && job.NodeId == node.Id).ToList();
+        foreach (var job in unfinished) scheduler.Observe(job);
+        foreach (var job in own) Resume(job);
+        if (unfinished.Count > 0) LogResuming(own.Count, unfinished.Count(job => job.State == JobState.Queued));
         await base.StartAsync(cancellationToken);
+    }
+
+    /// <summary>Takes up a job that an earlier server, or another node, began.</summary>
+    public void Resume(Job job)
+    {
+        scheduler.Occupy(job);
+        Begin(job.Key, shutdown => runner.RunAsync(job.Number, resumed: true, shutdown));
     }
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
+        _shutdown.SetResult(stoppingToken);
         try
         {
-            foreach (var number in _resumed) Run(number, resumed: true, stoppingToken);
             while (true)
             {
-                var number = await scheduler.NextAsync(stoppingToken);
-                if (await ClaimAsync(number, stoppingToken)) Run(number, resumed: false, stoppingToken);
-                else scheduler.Release(number);
+                var job = await ClaimAsync(await scheduler.NextAsync(stoppingToken), stoppingToken);
+                if (job.NodeId == node.Id && !job.State.IsFinal()) Begin(job.Key, shutdown => runner.RunAsync(job.Number, resumed: false, shutdown));
+                else scheduler.Release(job.Number);
             }
         }
         catch (OperationCanceledException) when (stoppingToken.IsCancellationRequested)
         {
-            await Task.WhenAll(_runs.Keys);
+            await Task.WhenAll(_work.Values);
         }
     }
 
-    /// <summary>False when the job was killed a moment ago.</summary>
-    private async Task<bool> ClaimAsync(long number, CancellationToken shutdown)
-    {
-        var claimed = false;
-        await patientLedger.ChangeAsync(
-            number,
-            job =>
-            {
-                claimed = job.TryMoveTo(JobState.Staging, JobMessages.Accepted, clock.GetUtcNow());
-                if (claimed) job.HostName = Environment.MachineName;
-            },
-            shutdown);
-        return claimed;
-    }
+    /// <summary>The job as it is afterwards. It may have been killed a moment ago, or claimed by another node.</summary>
+    private Task<Job> ClaimAsync(long number, CancellationToken shutdown) => patientLedger.ChangeAsync(number, job => job.TryClaim(node, clock.GetUtcNow()), shutdown);
 
-    private void Run(long number, bool resumed, CancellationToken shutdown)
+    private void Begin(Guid key, Func<CancellationToken, Task> work)
     {
-        var run = Task.Run(
-            async () =>
+        var ended = new TaskCompletionSource();
+        if (!_work.TryAdd(key, ended.Task)) return;
+        _ = Task.Run(async () =>
+        {
+            var shutdown = await _shutdown.Task;
+            try
             {
-                try
-                {
-                    await runner.RunAsync(number, resumed, shutdown);
-                }
-                catch (Exception error)
-                {
-                    if (!shutdown.IsCancellationRequested) LogFault(error, number);
-                }
-            },
-            CancellationToken.None);
-        _runs[run] = true;
-        _ = run.ContinueWith(ended => _runs.TryRemove(ended, out _), TaskScheduler.Default);
+                await work(shutdown);
+            }
+            catch (Exception error)
+            {
+                if (!shutdown.IsCancellationRequested) LogFault(error, key);
+            }
+
+            _work.TryRemove(key, out _);
+            ended.SetResult();
+        });
     }
 
     [LoggerMessage(LogLevel.Information, "Resuming {Started} started and {Queued} queued jobs")]
     private partial void LogResuming(int started, int queued);
 
-    [LoggerMessage(LogLevel.Error, "Job number {Number} could not be finished; the next start of the server resumes it")]
-    private partial void LogFault(Exception error, long number);
+    [LoggerMessage(LogLevel.Error, "The job with key {Key} could not be finished; the next start of the server resumes it")]
+    private partial void LogFault(Exception error, Guid key);
 }

@@ -1,5 +1,4 @@
 using System.Text;
-using Portal.Core.Execution.Local;
 using Portal.Core.Execution.Staging;
 using Portal.Core.Jobs;
 using Portal.Core.Linux;
@@ -9,12 +8,13 @@ namespace Portal.Core.Execution;
 /// <summary>Works out how a job ended, and completes its folder. Clients read that as soon as they see a final state.</summary>
 internal sealed class JobResults(JobDirectories directories)
 {
-    public JobOutcome OfRun(Job job, ExitRecord? exit, bool stopped)
+    public JobOutcome OfRun(Job job, IJobRun run, bool stopped)
     {
+        var exit = run.ReadExit();
         var folder = directories.Open(job);
         var outcome = exit switch
         {
-            null => JobOutcome.Lost("its supervisor ended without recording an exit code, as happens in a reboot"),
+            null => run.ExplainMissingExit(),
             _ when UnfinishedSetupFile(folder) is { } file => JobOutcome.Failure(
                 JobPhase.Setup,
                 $"The setup file `{file}` ended the job with exit code {exit.Code}, before the command ran. See {JobDirectories.SetupLog} for its output, and mend the file.",
@@ -23,7 +23,7 @@ internal sealed class JobResults(JobDirectories directories)
             _ => JobOutcome.Failure(JobPhase.Command, JobMessages.Failed, exit.Code),
         };
 
-        folder.TryCreate(JobDirectories.DoneFile, $$"""{"exitCode": "{{(stopped ? JobMessages.KilledExitCode : outcome.ExitCode)}}"}""" + "\n");
+        folder.TryCreate(JobDirectories.DoneFile, $$"""{"exitCode": "{{(stopped || outcome.State == JobState.Killed ? JobMessages.KilledExitCode : outcome.ExitCode)}}"}""" + "\n");
         return outcome with
         {
             At = stopped ? null : exit?.At,

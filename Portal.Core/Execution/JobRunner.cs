@@ -1,6 +1,8 @@
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Options;
+using Portal.Core.Execution.Accounts;
 using Portal.Core.Execution.Local;
+using Portal.Core.Execution.Slurm;
 using Portal.Core.Execution.Staging;
 using Portal.Core.Jobs;
 
@@ -11,9 +13,13 @@ internal sealed partial class JobRunner(
     PatientLedger ledger,
     JobFeed feed,
     JobStager stager,
-    LocalExecutor executor,
+    JobAccounts accounts,
+    LocalExecutor local,
+    SlurmExecutor slurm,
     JobLimits limits,
+    CancelCommand cancel,
     JobResults results,
+    ThisNode node,
     IOptions<JobOptions> options,
     TimeProvider clock,
     ILogger<JobRunner> logger)
@@ -23,55 +29,92 @@ internal sealed partial class JobRunner(
     public async Task RunAsync(long number, bool resumed, CancellationToken shutdown)
     {
         // Listen first and load second, so that no kill falls between the two.
-        using var stop = new StopSignal(feed, number, shutdown);
+        using var stop = new StopSignal(feed, number, node, shutdown);
         var job = await ledger.LoadAsync(number, shutdown);
         stop.Observe(job);
 
-        LocalRun? run = null;
-        JobOutcome outcome;
+        IJobExecutor executor = job.Executor == ExecutorKind.Slurm ? slurm : local;
+        IJobRun? run = null;
         try
         {
-            run = (resumed ? await executor.RecoverAsync(job, shutdown) : null) ?? await LaunchAsync(job, resumed, stop.Token);
-            outcome = await WatchAsync(number, run, stop, shutdown);
-        }
-        catch (Exception error) when (!shutdown.IsCancellationRequested)
-        {
-            outcome = OutcomeOf(error, job);
-            if (run is not null) await run.StopAsync(TimeSpan.Zero, shutdown);
-        }
+            JobOutcome outcome;
+            try
+            {
+                run = (resumed ? await executor.RecoverAsync(job, shutdown) : null) ?? await LaunchAsync(job, executor, resumed, stop.Token);
+                await WatchAsync(number, run, stop, shutdown);
 
-        job = await ledger.ChangeAsync(number, current => current.Finish(outcome, clock.GetUtcNow()), shutdown);
-        run?.Forget();
-        LogEnded(job.Id, job.State, job.ExitCode);
+                // While this node was silent, another may have adopted the job. It must then be left running.
+                var stopped = stop.Token.IsCancellationRequested;
+                if (stopped && (await ledger.LoadAsync(number, shutdown)).NodeId != node.Id) return;
+                outcome = await WindUpAsync(job, run, stopped, shutdown);
+            }
+            catch (Exception error) when (!shutdown.IsCancellationRequested)
+            {
+                outcome = OutcomeOf(error, job);
+                if (run is not null) await run.StopAsync(TimeSpan.Zero, shutdown);
+            }
+
+            job = await ChangeAsync(number, current => current.Finish(outcome, clock.GetUtcNow()), shutdown);
+            if (job.State.IsFinal()) run?.Forget();
+            LogEnded(job.Id, job.State, job.ExitCode);
+        }
+        finally
+        {
+            run?.Dispose();
+        }
     }
 
-    private async Task<LocalRun> LaunchAsync(Job job, bool again, CancellationToken stop)
+    private async Task<IJobRun> LaunchAsync(Job job, IJobExecutor executor, bool again, CancellationToken stop)
     {
         stop.ThrowIfCancellationRequested();
         await stager.StageAsync(job, again, stop);
+        var account = await accounts.HandOverAsync(job, stop);
         stop.ThrowIfCancellationRequested();
-        return executor.Launch(job);
+        return await executor.LaunchAsync(job, account, stop);
     }
 
-    private async Task<JobOutcome> WatchAsync(long number, LocalRun run, StopSignal stop, CancellationToken shutdown)
+    /// <summary>Saves the job's progress and holds it to its limits, until it has ended or is to stop.</summary>
+    private async Task WatchAsync(long number, IJobRun run, StopSignal stop, CancellationToken shutdown)
     {
-        var job = await ledger.ChangeAsync(number, current => current.RecordLaunch(run.ProcessId, run.Started), shutdown);
-        while (!run.Ended.IsCompleted && !stop.Token.IsCancellationRequested)
+        Job? job = null;
+        RunProgress? saved = null;
+        while (true)
         {
+            // Read before the progress, so that the last of it is saved too.
+            var over = run.Ended.IsCompleted || stop.Token.IsCancellationRequested;
+            var progress = run.Progress;
+            if (job is null || progress != saved) job = await ChangeAsync(number, current => current.Record(progress), shutdown);
+            saved = progress;
+            shutdown.ThrowIfCancellationRequested();
+            if (over) return;
+
             if (limits.FindPassed(job) is { } limit)
             {
-                await ledger.ChangeAsync(number, current => current.TryMoveTo(JobState.Stopping, limit, clock.GetUtcNow()), shutdown);
+                stop.Observe(await ChangeAsync(number, current => current.TryMoveTo(JobState.Stopping, limit, clock.GetUtcNow()), shutdown));
             }
 
             await run.Ended.WaitAsync(JobLimits.CheckInterval, clock, stop.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
+    }
 
-        shutdown.ThrowIfCancellationRequested();
-
+    private async Task<JobOutcome> WindUpAsync(Job job, IJobRun run, bool stopped, CancellationToken shutdown)
+    {
         // Also after a natural end: no job leaves processes behind.
         await run.StopAsync(TimeSpan.FromSeconds(options.Value.KillGraceSeconds), shutdown);
-        return results.OfRun(job, run.ReadExit(), stopped: stop.Token.IsCancellationRequested);
+        var outcome = results.OfRun(job, run, stopped);
+        if (stopped || outcome.State == JobState.Killed) outcome = outcome with { Warning = await cancel.RunAsync(job, shutdown) };
+        await accounts.TakeBackAsync(job, shutdown);
+        return outcome;
     }
+
+    /// <summary>A node that was given up as silent cannot overwrite what another has made of its job.</summary>
+    private Task<Job> ChangeAsync(long number, Action<Job> change, CancellationToken shutdown) => ledger.ChangeAsync(
+        number,
+        job =>
+        {
+            if (job.NodeId == node.Id) change(job);
+        },
+        shutdown);
 
     private JobOutcome OutcomeOf(Exception error, Job job)
     {

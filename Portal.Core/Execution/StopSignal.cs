@@ -2,16 +2,17 @@ using Portal.Core.Jobs;
 
 namespace Portal.Core.Execution;
 
-/// <summary>Fires when one job is asked to stop, or the server shuts down.</summary>
+/// <summary>Fires when one job is asked to stop or is no longer this node's, or the server shuts down.</summary>
 internal sealed class StopSignal : IDisposable
 {
     private readonly JobFeed _feed;
     private readonly long _number;
+    private readonly ThisNode _node;
     private readonly CancellationTokenSource _source;
 
-    public StopSignal(JobFeed feed, long number, CancellationToken shutdown)
+    public StopSignal(JobFeed feed, long number, ThisNode node, CancellationToken shutdown)
     {
-        (_feed, _number, _source) = (feed, number, CancellationTokenSource.CreateLinkedTokenSource(shutdown));
+        (_feed, _number, _node, _source) = (feed, number, node, CancellationTokenSource.CreateLinkedTokenSource(shutdown));
         _feed.Changed += Observe;
     }
 
@@ -19,7 +20,9 @@ internal sealed class StopSignal : IDisposable
 
     public void Observe(Job job)
     {
-        if (job.Number != _number || job.State != JobState.Stopping) return;
+        // News of the job's arrival can come late, and says nothing about who has it now.
+        if (job.Number != _number || job.State == JobState.Queued) return;
+        if (job.State is JobState.Staging or JobState.Running && job.NodeId == _node.Id) return;
 
         // Not Cancel: that would run the rest of the job's ending on the thread that saved the kill.
         _ = _source.CancelAsync();

@@ -19,6 +19,7 @@ public sealed class Job
         (ClusterId, ClusterName) = (placement?.Cluster.Id, placement?.Cluster.Name);
         (CommandId, CommandName) = (placement?.Command.Id, placement?.Command.Name);
         (MemoryMb, TimeoutSeconds) = (placement?.MemoryMb, timeoutSeconds);
+        Executor = ExecutionSettings.Of(placement?.Cluster).Executor;
         (State, Message, Created, Updated) = (JobState.Queued, JobMessages.Accepted, now, now);
         _details = details;
         _terms.AddRange(JobTerm.Of(request, now));
@@ -78,9 +79,17 @@ public sealed class Job
     public DateTimeOffset? Finished { get; private set; }
 
     /// <summary>The machine that accepted it, and then the one that runs it.</summary>
-    public string HostName { get; internal set; } = Environment.MachineName;
+    public string HostName { get; private set; } = Environment.MachineName;
 
+    /// <summary>The node that has claimed it, and so has its files.</summary>
+    public string? NodeId { get; private set; }
+
+    public ExecutorKind Executor { get; private set; }
+
+    /// <summary>The supervisor's, for a local job.</summary>
     public int? ProcessId { get; private set; }
+
+    public long? SlurmJobId { get; private set; }
 
     public int? ExitCode { get; private set; }
 
@@ -116,24 +125,41 @@ public sealed class Job
         return true;
     }
 
-    /// <summary>Notes the launch. A kill may have arrived a moment before it, and then the job stays on its way out.</summary>
-    internal void RecordLaunch(int? processId, DateTimeOffset at)
+    /// <summary>Takes it off the queue, unless it was killed or another node was quicker.</summary>
+    internal void TryClaim(ThisNode node, DateTimeOffset now)
+    {
+        if (TryMoveTo(JobState.Staging, JobMessages.Accepted, now)) AssignTo(node);
+    }
+
+    internal void AssignTo(ThisNode node) => (NodeId, HostName) = (node.Id, Environment.MachineName);
+
+    /// <summary>Notes the launch, or the wait for it. A kill may have arrived a moment before, and then the job stays on its way out.</summary>
+    internal void Record(RunProgress progress)
     {
         if (State.IsFinal() || Started is not null) return;
-        (ProcessId, Started) = (processId, Latest(at, Created));
+        (ProcessId, SlurmJobId) = (progress.ProcessId, progress.SlurmJobId);
+        if (State == JobState.Staging) Message = progress.Waiting ?? Message;
+        if (progress.Started is not { } at) return;
+
+        Started = Latest(at, Created);
         TryMoveTo(JobState.Running, JobMessages.Running, Latest(at, Updated));
     }
 
     /// <summary>Ends the job. Once a kill is under way it ends as killed, whatever its process made of the signal.</summary>
     internal void Finish(JobOutcome outcome, DateTimeOffset now)
     {
-        if (State == JobState.Stopping)
-        {
-            outcome = outcome with { State = JobState.Killed, Message = Message, ExitCode = Started is null ? null : JobMessages.KilledExitCode, FailedIn = null };
-        }
+        if (State == JobState.Stopping) outcome = outcome with { State = JobState.Killed, Message = Message, FailedIn = null };
+        if (outcome.State == JobState.Killed) outcome = outcome with { ExitCode = Started is null ? null : JobMessages.KilledExitCode };
+        End(outcome, now);
+    }
 
+    /// <summary>Ends it as lost, even during a kill, which nobody could confirm.</summary>
+    internal void GiveUp(string why, DateTimeOffset now) => End(JobOutcome.Lost(why), now);
+
+    private void End(JobOutcome outcome, DateTimeOffset now)
+    {
         var at = Latest(outcome.At ?? now, Updated);
-        if (!TryMoveTo(outcome.State, outcome.Message, at)) return;
+        if (!TryMoveTo(outcome.State, outcome.Warning is null ? outcome.Message : $"{outcome.Message} {outcome.Warning}", at)) return;
         (ExitCode, FailedIn, StdoutBytes, StderrBytes) = (outcome.ExitCode, outcome.FailedIn, outcome.StdoutBytes, outcome.StderrBytes);
         Finished = Started is null ? null : at;
     }

@@ -15,6 +15,9 @@ internal sealed class JobDirectories(IOptions<JobOptions> options, DataFolder da
     public const string DoneFile = "genie/genie.done";
     public const string LaunchFailureFile = "initFailureDetails.txt";
 
+    /// <summary>The one name among the jobs' folders that is not a job's.</summary>
+    public const string ReservedName = ".portal";
+
     public string Root { get; } = string.IsNullOrEmpty(options.Value.Root) ? data.PathOf("jobs") : options.Value.Root;
 
     /// <summary>Takes a recorded job and not a caller's text, because only a recorded id is known to be safe as a folder name.</summary>

@@ -11,9 +11,21 @@ internal sealed partial class JobFeed(ILogger<JobFeed> logger)
     /// </summary>
     public event Action<Job>? Changed;
 
+    /// <summary>Like <see cref="Changed"/>, without what other nodes saved: for what must happen once, and not once on each node.</summary>
+    public event Action<Job>? SavedHere;
+
     public void Publish(Job job)
     {
-        foreach (var handler in Delegate.EnumerateInvocationList(Changed))
+        Tell(Changed, job);
+        Tell(SavedHere, job);
+    }
+
+    /// <summary>Passes on another node's change. It may be passed on twice, and one that was soon followed by another not at all.</summary>
+    public void Relay(Job job) => Tell(Changed, job);
+
+    private void Tell(Action<Job>? handlers, Job job)
+    {
+        foreach (var handler in Delegate.EnumerateInvocationList(handlers))
         {
             try
             {

@@ -19,6 +19,9 @@ internal sealed class JobOptions
 
     public int MaxRunning { get; set; }
 
+    /// <summary>How many jobs one node keeps in Slurm at once, waiting or running.</summary>
+    public int MaxOnSlurm { get; set; }
+
     public int MaxQueued { get; set; }
 
     /// <summary>What the running jobs' memory may add up to. This is bookkeeping: no process is held to it.</summary>
@@ -58,6 +61,7 @@ internal sealed class JobOptions
     public static void AddTo(IServiceCollection services) => services.AddOptions<JobOptions>().BindConfiguration(Section)
         .Validate(o => string.IsNullOrEmpty(o.Root) || Path.IsPathFullyQualified(o.Root), $"Set {Section}:Root to an absolute path.")
         .Validate(o => o.MaxRunning >= 1, AtLeastOne(nameof(MaxRunning)))
+        .Validate(o => o.MaxOnSlurm >= 1, AtLeastOne(nameof(MaxOnSlurm)))
         .Validate(o => o.MaxQueued >= 1, AtLeastOne(nameof(MaxQueued)))
         .Validate(o => o.MemoryBudgetMb >= 1, AtLeastOne(nameof(MemoryBudgetMb)))
         .Validate(o => o.DefaultMemoryMb >= 1, AtLeastOne(nameof(DefaultMemoryMb)))

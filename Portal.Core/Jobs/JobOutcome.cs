@@ -23,6 +23,9 @@ internal sealed record JobOutcome(JobState State, string Message)
 
     public long? StderrBytes { get; init; }
 
+    /// <summary>Added to the message, also to that of a kill.</summary>
+    public string? Warning { get; init; }
+
     public static JobOutcome Failure(JobPhase phase, string message, int? exitCode = null) =>
         new(JobState.Failed, message) { FailedIn = phase, ExitCode = exitCode };
 

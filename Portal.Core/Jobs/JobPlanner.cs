@@ -38,12 +38,13 @@ internal sealed class JobPlanner(RegistryStore registry, IOptions<JobOptions> op
         }
 
         var executable = placement.Command.Executable.Trim();
-        return new JobPlan(owner, request, route, arguments.Length == 0 ? executable : $"{executable} {arguments}", CheckMemory(placement.MemoryMb));
+        return new JobPlan(owner, request, route, arguments.Length == 0 ? executable : $"{executable} {arguments}", CheckMemory(placement));
     }
 
-    private JobRefusal? CheckMemory(int memoryMb)
+    private JobRefusal? CheckMemory(Placement placement)
     {
-        var (most, setting) = options.Value.MaxMemoryMb <= options.Value.MemoryBudgetMb
+        var memoryMb = placement.MemoryMb;
+        var (most, setting) = options.Value.MaxMemoryMb <= options.Value.MemoryBudgetMb || ExecutionSettings.Of(placement.Cluster).Executor == ExecutorKind.Slurm
             ? (options.Value.MaxMemoryMb, nameof(JobOptions.MaxMemoryMb))
             : (options.Value.MemoryBudgetMb, nameof(JobOptions.MemoryBudgetMb));
         return memoryMb <= most

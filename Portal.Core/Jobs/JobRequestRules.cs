@@ -14,6 +14,7 @@ internal static class JobRequestRules
         request = Tidy(request);
         var problems = new Problems();
         DefinitionRules.Check(request, problems);
+        if (request.Id == JobDirectories.ReservedName) problems.Add("id", $"`id` names a folder, and `{JobDirectories.ReservedName}` is Portal's own: choose another.");
         CheckCriteria(request, problems);
         problems.Entries("applications", request.Applications, Limits.Name);
         problems.Positive("cpu", request.Cpu);

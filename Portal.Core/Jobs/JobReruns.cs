@@ -35,7 +35,7 @@ internal sealed class JobReruns(JobQueries queries, JobPlanner planner, JobSubmi
     public async Task<Stream> OpenAttachmentAsync(Caller caller, string id, string name)
     {
         var job = await queries.OpenWithDetailsAsync(caller, id);
-        return store.Open(job, Find(job, name));
+        return await store.OpenAsync(job, Find(job, name), CancellationToken.None);
     }
 
     private static Attachment Find(Job job, string name) => job.Details.Attachments.FirstOrDefault(attachment => attachment.Name == name)
@@ -45,7 +45,7 @@ internal sealed class JobReruns(JobQueries queries, JobPlanner planner, JobSubmi
     {
         foreach (var attachment in attachments)
         {
-            await using var content = store.Open(earlier, attachment);
+            await using var content = await store.OpenAsync(earlier, attachment, cancellation);
             await target.AddAsync(attachment.Name, content, cancellation);
         }
     }

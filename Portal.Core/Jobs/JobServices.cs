@@ -12,6 +12,7 @@ internal static class JobServices
         return services
             .AddSingleton<JobDirectories>()
             .AddSingleton<AttachmentStore>()
+            .AddSingleton<SharedAttachments>()
             .AddSingleton<JobFeed>()
             .AddSingleton<JobLedger>()
             .AddSingleton<JobQueries>()

@@ -26,9 +26,9 @@ internal static class JobStates
     public static bool CanBecome(this JobState state, JobState next) => (state, next) switch
     {
         (JobState.Queued, JobState.Staging or JobState.Killed or JobState.Failed or JobState.Invalid) => true,
-        (JobState.Staging, JobState.Running or JobState.Stopping or JobState.Failed) => true,
-        (JobState.Running, JobState.Stopping or JobState.Succeeded or JobState.Failed) => true,
-        (JobState.Stopping, JobState.Killed) => true,
+        (JobState.Staging, JobState.Running or JobState.Stopping or JobState.Failed or JobState.Killed) => true,
+        (JobState.Running, JobState.Stopping or JobState.Succeeded or JobState.Failed or JobState.Killed) => true,
+        (JobState.Stopping, JobState.Killed or JobState.Failed) => true,
         _ => false,
     };
 }

@@ -29,7 +29,7 @@ internal sealed class JobSubmitter(JobPlanner planner, JobLedger ledger, Databas
         var owner = await database.ResolveOwnerAsync(caller, plan.Owner);
         var job = new Job(attachments?.Key ?? Guid.NewGuid(), owner, details, timeout, clock.GetUtcNow());
 
-        attachments?.Sync();
+        if (attachments is not null) await attachments.SyncAsync();
         var refusal = plan.Refusal;
         await ledger.RecordAsync(job, async jobs =>
         {

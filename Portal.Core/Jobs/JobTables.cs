@@ -12,6 +12,7 @@ internal sealed class JobTables : IEntityTypeConfiguration<Job>, IEntityTypeConf
     {
         builder.ToTable("Jobs").HasKey(job => job.Number);
         builder.Property(job => job.State).IsConcurrencyToken();
+        builder.Property(job => job.NodeId).IsConcurrencyToken();
         builder.HasIndex(job => job.Id).IsUnique();
         builder.HasIndex(job => new { job.State, job.Number });
         builder.HasIndex(job => job.Created);

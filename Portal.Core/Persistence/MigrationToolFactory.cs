@@ -1,10 +1,14 @@
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Design;
+using Portal.Core.Persistence.Postgres;
+using Portal.Core.Persistence.Sqlite;
 
 namespace Portal.Core.Persistence;
 
 /// <summary>Lets <c>dotnet ef</c> read the model without starting a server.</summary>
-internal sealed class MigrationToolFactory : IDesignTimeDbContextFactory<SqlitePortalDb>
+internal sealed class MigrationToolFactory : IDesignTimeDbContextFactory<SqlitePortalDb>, IDesignTimeDbContextFactory<PostgresPortalDb>
 {
-    public SqlitePortalDb CreateDbContext(string[] args) => new(new DbContextOptionsBuilder<SqlitePortalDb>().UseSqlite().Options);
+    SqlitePortalDb IDesignTimeDbContextFactory<SqlitePortalDb>.CreateDbContext(string[] args) => new(new DbContextOptionsBuilder<SqlitePortalDb>().UseSqlite().Options);
+
+    PostgresPortalDb IDesignTimeDbContextFactory<PostgresPortalDb>.CreateDbContext(string[] args) => new(new DbContextOptionsBuilder<PostgresPortalDb>().UseNpgsql().Options);
 }

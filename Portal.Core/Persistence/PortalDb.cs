@@ -17,6 +17,16 @@ internal abstract class PortalDb(DbContextOptions options) : DbContext(options)
         return rows.Where(row => EF.Functions.Like(EF.Property<string>(row, column), escaped, @"\"));
     }
 
+    /// <param name="name">Of the database, for a message.</param>
+    public async Task<bool> NeedsMigrationAsync(string name, CancellationToken cancellation)
+    {
+        var known = Database.GetMigrations().ToList();
+        var applied = (await Database.GetAppliedMigrationsAsync(cancellation)).ToList();
+        return applied.Except(known).Any()
+            ? throw new StartupException($"The database {name} was written by a newer Portal. Upgrade Portal, or use another database.")
+            : applied.Count < known.Count;
+    }
+
     protected override void OnModelCreating(ModelBuilder modelBuilder) =>
         modelBuilder.ApplyConfigurationsFromAssembly(typeof(PortalDb).Assembly);
 

@@ -9,6 +9,7 @@ namespace Portal.Core.Registry;
 internal sealed class RegistryStore(Database database, AuditLog audit, TimeProvider clock)
 {
     private volatile RegistrySnapshot _current = RegistrySnapshot.Empty;
+    private RegistryVersion? _version;
 
     /// <summary>Raised when <see cref="Current"/> is another. Handlers run on the saver's thread, so they must be quick.</summary>
     public event Action? Changed;
@@ -22,30 +23,61 @@ internal sealed class RegistryStore(Database database, AuditLog audit, TimeProvi
         return _current;
     }
 
-    public async Task LoadAsync(CancellationToken cancellation) => Publish(await database.ReadAsync(async db => new RegistrySnapshot(
-        await db.Set<Cluster>().ToListAsync(cancellation),
-        await db.Set<Command>().ToListAsync(cancellation),
-        await db.Set<Application>().ToListAsync(cancellation))));
+    /// <summary>Loads the registry, unless the copy in memory is the newest. Only another node can make it old.</summary>
+    public async Task RefreshAsync(CancellationToken cancellation)
+    {
+        if (await database.ReadAsync(db => db.Set<RegistryVersion>().SingleAsync(cancellation)) != _version) await database.WriteAsync(CatchUpAsync);
+    }
 
     /// <summary>Applies an edit to the newest registry, and saves all of its changes, with their audit entries, or none.</summary>
-    public Task<RegistrySnapshot> EditAsync(Caller caller, Func<RegistrySnapshot, RegistrySnapshot> edit)
+    public async Task<RegistrySnapshot> EditAsync(Caller caller, Func<RegistrySnapshot, RegistrySnapshot> edit)
     {
         caller.Require(Role.Admin, "change the registry");
-        return database.WriteAsync(async db =>
+        while (true)
         {
-            var edited = edit(_current);
-            var now = DateTimeOffset.FromUnixTimeMilliseconds(clock.GetUtcNow().ToUnixTimeMilliseconds());
-            if (RegistryAudit.OfRanking(_current, edited) is { } ranking) audit.Add(db, caller, ranking);
-            foreach (var change in edited.ChangesSince(_current))
-            {
-                var told = RegistryAudit.Of(change);
-                if (told is not null) audit.Add(db, caller, told);
-                if (Track(db, change, fieldsChanged: told is not null, now) is { } stored) edited = edited.WithAny(stored);
-            }
+            if (await database.WriteAsync(db => TrySaveAsync(db, caller, edit)) is { } saved) return saved;
+        }
+    }
 
-            await db.SaveChangesAsync();
-            return Publish(edited);
-        });
+    /// <summary>Null when another node saved an edit first.</summary>
+    private async Task<RegistrySnapshot?> TrySaveAsync(PortalDb db, Caller caller, Func<RegistrySnapshot, RegistrySnapshot> edit)
+    {
+        var version = await CatchUpAsync(db);
+        var edited = edit(_current);
+        var now = DateTimeOffset.FromUnixTimeMilliseconds(clock.GetUtcNow().ToUnixTimeMilliseconds());
+        if (RegistryAudit.OfRanking(_current, edited) is { } ranking) audit.Add(db, caller, ranking);
+        foreach (var change in edited.ChangesSince(_current))
+        {
+            var told = RegistryAudit.Of(change);
+            if (told is not null) audit.Add(db, caller, told);
+            if (Track(db, change, fieldsChanged: told is not null, now) is { } stored) edited = edited.WithAny(stored);
+        }
+
+        if (!db.ChangeTracker.HasChanges()) return _current;
+        await using var transaction = await db.Database.BeginTransactionAsync();
+        if (await db.Set<RegistryVersion>().Where(row => row.Edits == version.Edits).ExecuteUpdateAsync(set => set.SetProperty(row => row.Edits, version.Edits + 1)) == 0) return null;
+        await db.SaveChangesAsync();
+        await transaction.CommitAsync();
+        return Publish(edited, version with { Edits = version.Edits + 1 });
+    }
+
+    /// <summary>Call it in the writer's turn, so that an old copy cannot replace a newer one.</summary>
+    private async Task<RegistryVersion> CatchUpAsync(PortalDb db)
+    {
+        Task<List<T>> AllAsync<T>()
+            where T : class => db.Set<T>().AsNoTracking().ToListAsync();
+
+        // The tables are read one by one, so they belong together only if the version has not moved meanwhile.
+        var version = (await AllAsync<RegistryVersion>()).Single();
+        while (version != _version)
+        {
+            var (clusters, commands, applications) = (await AllAsync<Cluster>(), await AllAsync<Command>(), await AllAsync<Application>());
+            var after = (await AllAsync<RegistryVersion>()).Single();
+            if (after == version) Publish(new RegistrySnapshot(clusters, commands, applications), version);
+            version = after;
+        }
+
+        return version;
     }
 
     /// <summary>Returns the resource as it will be stored, or null for a deleted one. An edit that changes nothing leaves no trace.</summary>
@@ -65,9 +97,9 @@ internal sealed class RegistryStore(Database database, AuditLog audit, TimeProvi
         return stamped;
     }
 
-    private RegistrySnapshot Publish(RegistrySnapshot registry)
+    private RegistrySnapshot Publish(RegistrySnapshot registry, RegistryVersion version)
     {
-        _current = registry;
+        (_current, _version) = (registry, version);
         Changed?.Invoke();
         return registry;
     }

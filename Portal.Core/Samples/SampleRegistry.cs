@@ -11,7 +11,8 @@ internal static class SampleRegistry
 
     private static readonly Caller Installer = new("portal", "portal", Role.Admin);
 
-    public static Task InstallAsync(RegistryStore store) => store.EditAsync(Installer, registry => registry
+    /// <summary>Does nothing if another node, starting at the same moment, was quicker.</summary>
+    public static Task InstallAsync(RegistryStore store) => store.EditAsync(Installer, registry => !registry.IsEmpty ? registry : registry
         .Add(new Command
         {
             Id = "bash",

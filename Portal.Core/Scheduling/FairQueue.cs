@@ -22,17 +22,23 @@ internal sealed class FairQueue(int maxRunning, int memoryBudgetMb)
     private readonly Dictionary<string, Line> _lines = [];
     private readonly Dictionary<long, QueueEntry> _waiting = [];
     private readonly Dictionary<long, QueueEntry> _running = [];
+    private readonly Dictionary<long, QueueEntry> _elsewhere = [];
     private QueueEntry? _holdingFront;
     private long _memoryUsedMb;
 
     /// <summary>While it is set, nothing starts.</summary>
     public QueuePause? Pause { get; set; }
 
+    /// <summary>While it is set, nothing starts here.</summary>
+    public bool IsDraining { get; set; }
+
+    public IEnumerable<long> Known => _waiting.Keys.Concat(_running.Keys).Concat(_elsewhere.Keys);
+
     public QueueLoad Load => new(_waiting.Count, _running.Count, maxRunning, _memoryUsedMb, memoryBudgetMb);
 
     public void Enqueue(QueueEntry entry)
     {
-        if (_running.ContainsKey(entry.Number) || !_waiting.TryAdd(entry.Number, entry)) return;
+        if (_running.ContainsKey(entry.Number) || _elsewhere.ContainsKey(entry.Number) || !_waiting.TryAdd(entry.Number, entry)) return;
         var waiting = LineOf(entry.Owner).Waiting;
         waiting.Insert(~waiting.BinarySearch(entry, ByArrival), entry);
     }
@@ -44,6 +50,20 @@ internal sealed class FairQueue(int maxRunning, int memoryBudgetMb)
         _running.Add(entry.Number, entry);
         _memoryUsedMb += entry.MemoryMb;
         LineOf(entry.Owner).Running++;
+    }
+
+    /// <summary>A job on another node counts toward its owner's share, and takes no room here.</summary>
+    public void RunElsewhere(QueueEntry entry)
+    {
+        Remove(entry.Number);
+        _elsewhere.Add(entry.Number, entry);
+        LineOf(entry.Owner).Running++;
+    }
+
+    /// <summary>Frees a job's slot, if it holds one.</summary>
+    public void Release(long number)
+    {
+        if (_running.ContainsKey(number)) Remove(number);
     }
 
     /// <summary>Forgets a job, whether it waits or runs.</summary>
@@ -60,6 +80,10 @@ internal sealed class FairQueue(int maxRunning, int memoryBudgetMb)
             _memoryUsedMb -= entry.MemoryMb;
             _lines[entry.Owner].Running--;
         }
+        else if (_elsewhere.Remove(number, out entry))
+        {
+            _lines[entry.Owner].Running--;
+        }
 
         if (entry is not null && _lines[entry.Owner] is { Running: 0, Waiting.Count: 0 }) _lines.Remove(entry.Owner);
     }
@@ -67,7 +91,7 @@ internal sealed class FairQueue(int maxRunning, int memoryBudgetMb)
     /// <summary>Takes the next job, if there is room for it now.</summary>
     public QueueEntry? TryStart()
     {
-        if (Pause is not null || _running.Count >= maxRunning || Front() is not { } next) return null;
+        if (Pause is not null || IsDraining || _running.Count >= maxRunning || Front() is not { } next) return null;
         if (!Fits(next))
         {
             _holdingFront = next;
@@ -98,6 +122,7 @@ internal sealed class FairQueue(int maxRunning, int memoryBudgetMb)
         var obstacle = (_running.Count >= maxRunning, Fits(front), front == entry) switch
         {
             _ when Pause is not null => $"the queue is paused{(Pause.Reason is null ? "" : $" ({Pause.Reason})")}",
+            _ when IsDraining => "this node is draining, and no other has taken the job",
             (true, _, _) => maxRunning == 1 ? "the only running slot is in use" : $"all {maxRunning:N0} running slots are in use",
             (_, false, true) => $"it needs {entry.MemoryMb:N0} MB of memory, and {free:N0} MB is free",
             (_, false, false) => $"the job at the front needs {front.MemoryMb:N0} MB of memory, and {free:N0} MB is free",

@@ -11,70 +11,91 @@ namespace Portal.Core.Scheduling;
 internal sealed class Scheduler
 {
     private readonly Lock _lock = new();
-    private readonly FairQueue _queue;
+    private readonly FairQueue _local;
+
+    // Slurm has its own slots and memory. This queue only keeps Portal from flooding it.
+    private readonly FairQueue _slurm;
+    private readonly ThisNode _node;
     private readonly Channel<bool> _changed = Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
 
-    public Scheduler(JobFeed feed, IOptions<JobOptions> options)
+    public Scheduler(JobFeed feed, ThisNode node, IOptions<JobOptions> options)
     {
-        _queue = new FairQueue(options.Value.MaxRunning, options.Value.MemoryBudgetMb);
-        feed.Changed += OnJobChanged;
+        _local = new FairQueue(options.Value.MaxRunning, options.Value.MemoryBudgetMb);
+        _slurm = new FairQueue(options.Value.MaxOnSlurm, int.MaxValue);
+        _node = node;
+        feed.Changed += Observe;
     }
 
-    public QueueLoad Load => Read(queue => queue.Load);
+    /// <summary>All the waiting jobs, and this node's own slots and memory.</summary>
+    public QueueLoad Load => Read(() => _local.Load with { Waiting = _local.Load.Waiting + _slurm.Load.Waiting });
+
+    /// <summary>The numbers of the jobs that it believes to be unfinished.</summary>
+    public IReadOnlyList<long> Known => Read<long[]>(() => [.. _local.Known, .. _slurm.Known]);
 
     /// <summary>Null while jobs may start. <see cref="QueueControl"/> sets it.</summary>
     public QueuePause? Pause
     {
-        get => Read(queue => queue.Pause);
-        set => Change(queue => queue.Pause = value);
+        get => Read(() => _local.Pause);
+        set => Change(() => _local.Pause = _slurm.Pause = value);
     }
 
-    /// <summary>Takes in the jobs that an earlier run of the server left unfinished.</summary>
-    public void Restore(IEnumerable<Job> unfinished) => Change(queue =>
+    /// <summary>While it is set, this node leaves the queue to the others.</summary>
+    public bool IsDraining
     {
-        foreach (var job in unfinished)
-        {
-            if (job.State == JobState.Queued) queue.Enqueue(EntryOf(job));
-            else queue.Occupy(EntryOf(job));
-        }
-    });
+        get => Read(() => _local.IsDraining);
+        set => Change(() => _local.IsDraining = _slurm.IsDraining = value);
+    }
 
-    /// <summary>Waits until a job may start, and returns its number. It holds its slot until <see cref="Release"/>.</summary>
+    /// <summary>Takes note of a job as it was saved, by this node or another.</summary>
+    public void Observe(Job job)
+    {
+        var queue = QueueOf(job.Executor);
+        if (job.State == JobState.Queued) Change(() => queue.Enqueue(EntryOf(job)));
+        else if (job.State.IsFinal()) Change(() => queue.Remove(job.Number));
+        else if (job.NodeId != _node.Id) Change(() => queue.RunElsewhere(EntryOf(job)));
+    }
+
+    /// <summary>Gives a slot to a job that this node takes up without its having waited here.</summary>
+    public void Occupy(Job job) => Change(() => QueueOf(job.Executor).Occupy(EntryOf(job)));
+
+    /// <summary>Waits until a job may start, and returns its number. It holds its slot until it ends, or until <see cref="Release"/>.</summary>
     public async Task<long> NextAsync(CancellationToken cancellation)
     {
         while (true)
         {
             cancellation.ThrowIfCancellationRequested();
-            if (Read(queue => queue.TryStart()) is { } next) return next.Number;
+            if (Read(() => _slurm.TryStart() ?? _local.TryStart()) is { } next) return next.Number;
             await _changed.Reader.ReadAsync(cancellation);
         }
     }
 
-    public void Release(long number) => Change(queue => queue.Remove(number));
+    /// <summary>Frees the slot of a job that could not be claimed.</summary>
+    public void Release(long number) => Change(() =>
+    {
+        _local.Release(number);
+        _slurm.Release(number);
+    });
 
     /// <summary>Null unless the job is held up.</summary>
-    public QueueWait? Explain(Job job) => job.State == JobState.Queued ? Read(queue => queue.Explain(job.Number)) : null;
+    public QueueWait? Explain(Job job) => job.State == JobState.Queued ? Read(() => QueueOf(job.Executor).Explain(job.Number)) : null;
 
     /// <summary>How a planned job would wait. Null if it would start at once.</summary>
-    public QueueWait? Forecast(JobPlan plan) =>
-        plan is { Refusal: null, Route.Placement: { } placement } ? Read(queue => queue.Forecast(plan.Owner.Key, placement.MemoryMb)) : null;
+    public QueueWait? Forecast(JobPlan plan) => plan is { Refusal: null, Route.Placement: { } placement }
+        ? Read(() => QueueOf(ExecutionSettings.Of(placement.Cluster).Executor).Forecast(plan.Owner.Key, placement.MemoryMb))
+        : null;
 
     private static QueueEntry EntryOf(Job job) => new(job.Number, job.OwnerKey, job.MemoryMb ?? 0);
 
-    private void OnJobChanged(Job job)
+    private FairQueue QueueOf(ExecutorKind executor) => executor == ExecutorKind.Slurm ? _slurm : _local;
+
+    private T Read<T>(Func<T> read)
     {
-        if (job.State == JobState.Queued) Change(queue => queue.Enqueue(EntryOf(job)));
-        else if (job.State.IsFinal()) Release(job.Number);
+        lock (_lock) return read();
     }
 
-    private T Read<T>(Func<FairQueue, T> read)
+    private void Change(Action change)
     {
-        lock (_lock) return read(_queue);
-    }
-
-    private void Change(Action<FairQueue> change)
-    {
-        lock (_lock) change(_queue);
+        lock (_lock) change();
         _changed.Writer.TryWrite(true);
     }
 }

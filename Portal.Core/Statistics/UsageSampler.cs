@@ -17,7 +17,7 @@ internal sealed partial class UsageSampler(
     JobDirectories directories,
     StreamStatistics streams,
     UsageStore store,
-    TimeProvider clock,
+    ThisNode node, TimeProvider clock,
     ILogger<UsageSampler> logger) : BackgroundService
 {
     /// <summary>A job that ends sooner is never sampled, and so never stored.</summary>
@@ -78,7 +78,7 @@ internal sealed partial class UsageSampler(
     private void Notice(Job job)
     {
         // A kill is announced by another thread than the end is, and so may be heard after it.
-        if (job is { Started: not null, State: not JobState.Stopping } && job.HostName == Environment.MachineName) _changes.Writer.TryWrite(job);
+        if (job is { ProcessId: not null, State: not JobState.Stopping } && job.NodeId == node.Id) _changes.Writer.TryWrite(job);
     }
 
     /// <summary>Starts go first, since a job that was loaded as running may be heard of after its end.</summary>

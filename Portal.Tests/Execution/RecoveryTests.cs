@@ -1,5 +1,6 @@
 using System.Diagnostics;
-using Portal.Core.Execution.Local;
+using Portal.Core;
+using Portal.Core.Execution;
 using Portal.Core.Jobs;
 using Portal.Testing;
 using static Portal.Tests.Support.TestPortal;
@@ -63,7 +64,7 @@ public sealed class RecoveryTests
         await using var portal = await StartAsync("Portal:Jobs:MaxRunning=1");
         await portal.WaitForAsync(await portal.SubmitAsync(Bash(Gate)), JobState.Running);
         var job = await portal.SubmitAsync(Bash("cat input"), ("input", "whole"));
-        await portal.Get<JobLedger>().ChangeAsync(job.Number, queued => queued.TryMoveTo(JobState.Staging, "", DateTimeOffset.UtcNow));
+        await portal.Get<JobLedger>().ChangeAsync(job.Number, queued => queued.TryClaim(portal.Get<ThisNode>(), DateTimeOffset.UtcNow));
         portal.Temp.Write($"data/jobs/{job.Id}/input", "wh");
 
         await portal.StartAgainAsync();

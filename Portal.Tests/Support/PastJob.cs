@@ -49,7 +49,7 @@ internal sealed record PastJob(string Id)
         if (Wait is { } wait)
         {
             job.TryMoveTo(JobState.Staging, JobMessages.Accepted, Created);
-            job.RecordLaunch(processId: null, Created + wait);
+            job.Record(new RunProgress { Started = Created + wait });
             if (State == JobState.Killed) job.TryMoveTo(JobState.Stopping, JobMessages.KilledByUser, Created + wait);
         }
 

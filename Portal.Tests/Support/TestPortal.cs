@@ -34,7 +34,7 @@ internal sealed class TestPortal : IAsyncDisposable
     /// <param name="customise">Replaces services, such as the clock.</param>
     public static async Task<TestPortal> StartAsync(Action<IServiceCollection>? customise, params string[] settings)
     {
-        var portal = new TestPortal(customise, settings);
+        var portal = new TestPortal(customise, [.. SharedPostgres.IsDefault ? await SharedPostgres.CreateDatabaseAsync() : [], .. settings]);
         await portal.StartAgainAsync();
         return portal;
     }

@@ -47,7 +47,7 @@ internal static class AuthSetup
         schemes.AddSessionCookie(singleSignOn ? OidcSignIn.StartPath : SignInEndpoints.Path);
         schemes.AddSchemeFor<TokenAuthentication>(TokenAuthentication.Name, context => TokenAuthentication.Presented(context.Request) is not null);
         if (singleSignOn) schemes.AddOidc();
-        else services.AddSingleton(new StartupToken(data));
+        else services.AddSingleton<StartupToken>();
         if (CertificateOptions.IsOn(builder.Configuration)) schemes.AddClientCertificates();
     }
 

@@ -1,5 +1,6 @@
 using Portal.Core;
 using Portal.Core.Auth;
+using Portal.Core.Persistence;
 
 namespace Portal.Auth;
 
@@ -8,13 +9,16 @@ internal sealed class StartupToken
 {
     public const string FileName = "token";
 
-    public StartupToken(DataFolder data)
+    public StartupToken(DataFolder data, Database database, SharedSecrets shared)
     {
         var path = data.PathOf(FileName);
-        Value = File.Exists(path) ? File.ReadAllText(path).Trim() : "";
-        if (Value.Length == 0)
+        var inFile = File.Exists(path) ? File.ReadAllText(path).Trim() : "";
+        Value = inFile.Length > 0 ? inFile : Secrets.Create();
+
+        // All nodes take the same token, the first one's.
+        if (database.Shared is not null) Value = shared.GetOrAdd(FileName, Value);
+        if (Value != inFile)
         {
-            Value = Secrets.Create();
             File.Delete(path);
             using var writer = new StreamWriter(path, DataFolder.PrivateFile(FileMode.CreateNew));
             writer.Write(Value);

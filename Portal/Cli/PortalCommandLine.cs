@@ -11,6 +11,7 @@ internal static class PortalCommandLine
         var root = new Command("portal", "Runs batch jobs, and streams their logs to the browser.") { new System.CommandLine.Help.HelpOption(), new VersionOption() };
         ServeCommand.Configure(root, settings);
         root.Add(ServeCommand.Configure(new Command("serve", "Start the server. This is the default."), settings));
+        root.Add(BackupCommand.Create(settings));
 
         // The server handles Ctrl+C itself, and a leading @ in an argument is only text.
         return root.Parse(rest, new ParserConfiguration { ResponseFileTokenReplacer = null })

@@ -5,6 +5,7 @@ using Portal.Auth;
 using Portal.Components;
 using Portal.Core;
 using Portal.Hubs;
+using Portal.Nodes;
 
 namespace Portal.Hosting;
 
@@ -28,6 +29,7 @@ internal static class PortalApplication
         builder.Services.AddPortalCore(data).AddApi().AddJobHub().AddPages();
         PublicAddressOptions.AddTo(builder.Services);
         builder.AddPortalAuth(arguments.NoAuth, data);
+        builder.Services.AddNodeForwarding();
 
         var app = builder.Build();
 
@@ -41,6 +43,7 @@ internal static class PortalApplication
         app.UseGenieFileLinks();
         app.UseRouting();
         app.UsePortalAuth();
+        app.UseNodeForwarding();
         app.UseAntiforgery();
 
         app.MapStaticAssets().AllowAnonymous();

@@ -1,6 +1,7 @@
 using Microsoft.Extensions.Options;
 using Portal.Auth;
 using Portal.Core;
+using Portal.Core.Nodes;
 
 namespace Portal.Hosting;
 
@@ -17,6 +18,7 @@ internal static class PortalServer
             await using var app = PortalApplication.Build(arguments, data);
             await app.Services.PreparePortalCoreAsync(!arguments.NoSamples, CancellationToken.None);
             await StartAsync(app);
+            await app.Services.GetRequiredService<NodeHeartbeat>().AnnounceAsync(FirstUrl(app, Environment.MachineName));
 
             Announce(app, data);
             await app.WaitForShutdownAsync();
@@ -43,10 +45,13 @@ internal static class PortalServer
         }
     }
 
+    /// <param name="host">Stands in for an address that means "all of them", which nobody can connect to.</param>
+    private static string FirstUrl(WebApplication app, string host) =>
+        app.Urls.First().Replace("://[::]", $"://{host}", StringComparison.Ordinal).Replace("://0.0.0.0", $"://{host}", StringComparison.Ordinal);
+
     private static void Announce(WebApplication app, DataFolder data)
     {
-        // An address that means "all of them" is not one that a browser can open.
-        var url = app.Urls.First().Replace("://[::]", "://localhost", StringComparison.Ordinal).Replace("://0.0.0.0", "://localhost", StringComparison.Ordinal);
+        var url = FirstUrl(app, "localhost");
         var publicUrl = app.Services.GetRequiredService<IOptions<PublicAddressOptions>>().Value.Url is { } address ? $"Its public address is {address.AbsoluteUri}{Environment.NewLine}" : "";
         var link = app.Services.GetService<StartupToken>() is { } token ? $"Sign in: {url}{SignInEndpoints.Path}?token={token.Value}" : $"Open {url}/";
         Console.WriteLine($"{Environment.NewLine}Portal is running, with its data in {data.Path}{Environment.NewLine}{publicUrl}{link}{Environment.NewLine}");

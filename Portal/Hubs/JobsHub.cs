@@ -4,6 +4,7 @@ using Microsoft.AspNetCore.SignalR;
 using Portal.Auth;
 using Portal.Core;
 using Portal.Core.Outputs;
+using Portal.Nodes;
 
 namespace Portal.Hubs;
 
@@ -11,7 +12,7 @@ namespace Portal.Hubs;
 [MessagePackObject]
 public sealed record TailChunk([property: Key("offset")] long Offset, [property: Key("data")] byte[] Data);
 
-internal sealed class JobsHub(LogTails tails) : Hub
+internal sealed class JobsHub(NodeTails tails) : Hub
 {
     /// <summary>Each holds a buffer, so one connection may not open any number.</summary>
     private const int MaxTailsPerConnection = 256;

@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using Microsoft.Extensions.Options;
+using Portal.Core.Execution.Accounts;
 using Portal.Core.Execution.Staging;
 using Portal.Core.Jobs;
 using Portal.Core.Linux;
@@ -7,39 +8,52 @@ using Portal.Core.Linux;
 namespace Portal.Core.Execution.Local;
 
 /// <summary>Launches staged jobs on this machine, each under a detached supervisor, and finds them again after a restart.</summary>
-internal sealed class LocalExecutor(DataFolder data, JobDirectories directories, ProcessExits exits, IOptions<JobOptions> options, TimeProvider clock)
+internal sealed class LocalExecutor(DataFolder data, JobDirectories directories, ProcessExits exits, IOptions<JobOptions> options, TimeProvider clock) : IJobExecutor
 {
     private const string Supervisor = "supervisor.sh";
 
     private readonly string _folder = data.PrivateFolder("control");
     private readonly ControlGroup? _parentGroup = options.Value.UseCgroups ? ControlGroup.FindDelegated() : null;
 
-    /// <summary>Installs the supervisor, and clears away what jobs that have ended left behind in a crash.</summary>
-    public void Prepare(IReadOnlySet<Guid> unfinished)
+    /// <summary>Installs the supervisor. Returns the keys of all the jobs that an earlier server left records of.</summary>
+    public IReadOnlySet<Guid> Prepare()
     {
-        foreach (var key in Directory.GetFileSystemEntries(_folder).Select(ControlFiles.KeyOf).OfType<Guid>().Except(unfinished))
+        // By rename, since running supervisors are still reading the old file.
+        var (path, script) = (Path.Combine(_folder, Supervisor), EmbeddedFiles.Read(Supervisor));
+        if (!File.Exists(path) || File.ReadAllText(path) != script)
         {
-            var control = new ControlFiles(_folder, key);
-            control.ReadClaim()?.Group?.Delete();
-            control.Delete();
+            File.WriteAllText($"{path}.new", script);
+            File.Move($"{path}.new", path, overwrite: true);
         }
 
-        // By rename, since running supervisors are still reading the old file.
-        var path = Path.Combine(_folder, Supervisor);
-        File.WriteAllText($"{path}.new", EmbeddedFiles.Read(Supervisor));
-        File.Move($"{path}.new", path, overwrite: true);
+        return Directory.GetFileSystemEntries(_folder).Select(ControlFiles.KeyOf).OfType<Guid>().ToHashSet();
     }
 
-    public LocalRun Launch(Job job)
+    /// <summary>Clears away a job whose result is saved. If other nodes gave it up as lost meanwhile, it may still run, and is stopped.</summary>
+    public async Task ClearAwayAsync(Guid key, CancellationToken cancellation)
+    {
+        var control = new ControlFiles(_folder, key);
+        if (Claim.Parse(control.ReadClaim()) is not { } claim)
+        {
+            control.Delete();
+            return;
+        }
+
+        using var run = Follow(key, claim, control, ownsSession: claim.Supervisor.IsAlive);
+        await run.StopAsync(TimeSpan.FromSeconds(options.Value.KillGraceSeconds), cancellation);
+        run.Forget();
+    }
+
+    public Task<IJobRun> LaunchAsync(Job job, IJobAccount account, CancellationToken stop)
     {
         var control = new ControlFiles(_folder, job.Key);
-        var group = _parentGroup?.TryCreateChild($"portal-job-{job.Key:N}");
+        var group = _parentGroup?.TryCreateChild(GroupNameOf(job.Key));
         var environment = CleanEnvironment.Create(options.Value.PassEnvironment);
         environment[ProcessTree.MarkerVariable] = ProcessTree.MarkerOf(job.Key);
         string[] command =
         [
             "bash", Path.Combine(_folder, Supervisor), control.ClaimFile, control.ExitFile, ProcessIdentity.BootId, group?.Folder ?? "",
-            "bash", Path.Combine(directories.PathOf(job), JobDirectories.RunScript),
+            .. account.Wrap("bash", Path.Combine(directories.PathOf(job), JobDirectories.RunScript)),
         ];
 
         try
@@ -49,7 +63,7 @@ internal sealed class LocalExecutor(DataFolder data, JobDirectories directories,
 
             // The child stays in /proc until it is reaped, however soon it ends.
             var supervisor = ProcessStatus.Of(id)?.Identity ?? new ProcessIdentity(id, 0);
-            return Follow(job, new Claim(ProcessIdentity.BootId, supervisor, group, at), control, ownsSession: true);
+            return Task.FromResult<IJobRun>(Follow(job.Key, new Claim(ProcessIdentity.BootId, supervisor, group, at), control, ownsSession: true));
         }
         catch (Win32Exception error)
         {
@@ -58,24 +72,18 @@ internal sealed class LocalExecutor(DataFolder data, JobDirectories directories,
         }
     }
 
-    /// <summary>Finds what an earlier server launched. Null means that it launched nothing, and now never will.</summary>
-    /// <exception cref="LostJobException">It was launched, and no trace of how is left.</exception>
-    public async Task<LocalRun?> RecoverAsync(Job job, CancellationToken cancellation)
+    public async Task<IJobRun?> RecoverAsync(Job job, CancellationToken cancellation)
     {
         var control = new ControlFiles(_folder, job.Key);
         if (control.TryVoidClaim()) return job.Started is null ? null : throw new LostJobException("the record of its launch is gone");
 
-        // A supervisor creates its claim and then writes it. Only one that died in between keeps it empty for long.
-        for (var tries = 0; tries < 100; tries++)
-        {
-            if (control.ReadClaim() is { } claim) return Follow(job, claim, control, ownsSession: claim.Supervisor.IsAlive);
-            await Task.Delay(TimeSpan.FromMilliseconds(50), clock, cancellation);
-        }
-
-        throw new LostJobException("its supervisor died while launching it");
+        var claim = Claim.Parse(await control.AwaitClaimAsync(clock, cancellation)) ?? throw new LostJobException("the record of its launch is damaged");
+        return Follow(job.Key, claim, control, ownsSession: claim.Supervisor.IsAlive);
     }
 
-    private LocalRun Follow(Job job, Claim claim, ControlFiles control, bool ownsSession) => claim.BootId == ProcessIdentity.BootId
-        ? new LocalRun(claim, exits.WaitAsync(claim.Supervisor), new ProcessTree(claim.Supervisor, ownsSession, job.Key, claim.Group), control, clock)
+    private static string GroupNameOf(Guid key) => $"portal-job-{key:N}";
+
+    private LocalRun Follow(Guid key, Claim claim, ControlFiles control, bool ownsSession) => claim.BootId == ProcessIdentity.BootId
+        ? new LocalRun(claim, exits.WaitAsync(claim.Supervisor), new ProcessTree(claim.Supervisor, ownsSession, key, claim.Group), control, clock)
         : new LocalRun(claim, Task.CompletedTask, tree: null, control, clock);
 }

@@ -1,23 +1,24 @@
+using Portal.Core.Jobs;
 using Portal.Core.Linux;
 
 namespace Portal.Core.Execution.Local;
 
 /// <summary>A job that was launched on this machine, by this server or an earlier one.</summary>
-internal sealed class LocalRun(Claim claim, Task ended, ProcessTree? tree, ControlFiles control, TimeProvider clock)
+internal sealed class LocalRun(Claim claim, Task ended, ProcessTree? tree, ControlFiles control, TimeProvider clock) : IJobRun
 {
     private static readonly TimeSpan LongestPause = TimeSpan.FromMilliseconds(250);
 
-    public int ProcessId => claim.Supervisor.Id;
+    public RunProgress Progress { get; } = new() { Started = claim.At, ProcessId = claim.Supervisor.Id };
 
-    public DateTimeOffset Started => claim.At;
-
-    /// <summary>Completes when the supervisor has gone. Other processes of the job may be left.</summary>
     public Task Ended => ended;
 
-    /// <summary>Null when the supervisor died before the job did.</summary>
     public ExitRecord? ReadExit() => control.ReadExit();
 
-    /// <summary>Sends TERM to whatever is left, then KILL once the grace period is over. Returns only when nothing is left.</summary>
+    public JobOutcome ExplainMissingExit() => JobOutcome.Lost(control.ReadClaim() is null
+        ? "its supervisor could not record the launch, as happens when the disk is full"
+        : "its supervisor ended without recording an exit code, as happens in a reboot");
+
+    /// <summary>Sends TERM to whatever is left, then KILL once the grace period is over.</summary>
     public async Task StopAsync(TimeSpan grace, CancellationToken cancellation)
     {
         if (tree is null || (ended.IsCompleted && tree.IsSurelyEmpty)) return;
@@ -34,23 +35,27 @@ internal sealed class LocalRun(Claim claim, Task ended, ProcessTree? tree, Contr
             if (members.Count > 0 && !warned)
             {
                 // Once only, so that what a job starts in order to clean up is left to do so.
-                ProcessTree.Signal(members, Libc.Terminate);
+                await ProcessTree.SignalAsync(members, Libc.Terminate, cancellation);
                 warned = true;
             }
             else if (clock.GetElapsedTime(began) >= grace)
             {
-                ProcessTree.Signal(members, Libc.Kill);
-                if (members.Count == 0 && claim.Supervisor.IsAlive) _ = Libc.Signal(ProcessId, Libc.Kill);
+                await ProcessTree.SignalAsync(members, Libc.Kill, cancellation);
+                if (members.Count == 0 && claim.Supervisor.IsAlive) _ = Libc.Signal(claim.Supervisor.Id, Libc.Kill);
             }
 
             await Task.Delay(pause, clock, cancellation);
         }
     }
 
-    /// <summary>Call it only once the job's result is saved: until then these files are the only record of it.</summary>
     public void Forget()
     {
         claim.Group?.Delete();
         control.Delete();
+    }
+
+    public void Dispose()
+    {
+        // Nothing to release: the wait for the supervisor must go on, since it also reaps it.
     }
 }

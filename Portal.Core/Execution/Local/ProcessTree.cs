@@ -1,3 +1,4 @@
+using Portal.Core.Execution.Accounts;
 using Portal.Core.Linux;
 
 namespace Portal.Core.Execution.Local;
@@ -39,12 +40,15 @@ internal sealed class ProcessTree(ProcessIdentity supervisor, bool ownsSession, 
     }
 
     /// <summary>Signals whole process groups where it can, which also reaches a child that is being forked just now.</summary>
-    public static void Signal(IReadOnlyList<ProcessStatus> members, int signal)
+    public static async Task SignalAsync(IReadOnlyList<ProcessStatus> members, int signal, CancellationToken cancellation)
     {
         var ids = members.Select(process => process.Id).ToHashSet();
-        foreach (var target in members.Select(process => ids.Contains(process.GroupId) ? -process.GroupId : process.Id).Distinct())
+        var foreign = members.Where(process => !Environment.IsPrivilegedProcess && Libc.Signal(process.Id, 0) != 0).ToList();
+        foreach (var target in members.Except(foreign).Select(process => ids.Contains(process.GroupId) ? -process.GroupId : process.Id).Distinct())
         {
             _ = Libc.Signal(target, signal);
         }
+
+        await SudoAccount.SignalAsync(foreign, signal, cancellation);
     }
 }

@@ -21,6 +21,11 @@ set +m
 # Set only now, since the job would inherit ignored signals.
 trap '' HUP INT TERM
 wait $!
+code=$?
 
-# By rename, so that the server sees a whole record or none.
-echo $? >|"$record.new" && exec mv -f "$record.new" "$record"
+# On a full disk the code waits here until there is room. The rename lets the server see a whole record or none.
+until echo "$code" >|"$record.new"; do
+  [[ -e $claim ]] || exit
+  sleep 1
+done
+exec mv -f "$record.new" "$record"

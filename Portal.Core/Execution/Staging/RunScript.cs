@@ -41,6 +41,7 @@ internal static class RunScript
             for portal_name in "${portal_names[@]}"; do
               printf '%s=%s\n' "$portal_name" "${!portal_name-}"
             done >|{{JobDirectories.EnvironmentLog}}
+            {{(ExecutionSettings.Of(job.Details.Placement!.Command).Cancel is null ? "" : $"export -p >|{CancelCommand.SavedVariables}")}}
 
             printf 'Running %s\n' {{Quote(job.Details.CommandLine!)}}
             exec >>{{JobDirectories.Stdout}} 2>>{{JobDirectories.Stderr}}

@@ -5,7 +5,7 @@ using Portal.Core.Linux;
 namespace Portal.Core.Jobs.Attachments;
 
 /// <summary>The attachments of one submission, written to disk as they arrive. Unless a job takes them, disposal deletes them.</summary>
-internal sealed class AttachmentSet(Guid key, string folder, JobOptions options) : IDisposable
+internal sealed class AttachmentSet(Guid key, string folder, SharedAttachments shared, JobOptions options) : IDisposable
 {
     private static readonly string[] Reserved = [JobDirectories.RunScript, JobDirectories.Stdout, JobDirectories.Stderr, JobDirectories.GenieFolder];
 
@@ -34,10 +34,21 @@ internal sealed class AttachmentSet(Guid key, string folder, JobOptions options)
         _files.Add(new Attachment(name, file.Position));
     }
 
-    /// <summary>Makes the files' names as durable as their bytes.</summary>
-    public void Sync()
+    /// <summary>Makes the files outlast a power cut, and on a shared database the loss of this node.</summary>
+    public async Task SyncAsync()
     {
         if (_files.Count == 0) return;
+        if (shared.InUse)
+        {
+            foreach (var file in _files)
+            {
+                await using var content = File.OpenRead(Path.Combine(folder, file.Name));
+                await shared.StoreAsync(key, file.Name, content);
+            }
+
+            return;
+        }
+
         foreach (var path in (string[])[folder, Path.GetDirectoryName(folder)!])
         {
             using var handle = Libc.Open(path, Libc.ReadOnly);
@@ -45,7 +56,7 @@ internal sealed class AttachmentSet(Guid key, string folder, JobOptions options)
         }
     }
 
-    public void Keep() => _kept = true;
+    public void Keep() => _kept = !shared.InUse;
 
     public void Dispose()
     {

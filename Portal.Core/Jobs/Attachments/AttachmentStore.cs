@@ -3,7 +3,7 @@ using Microsoft.Extensions.Options;
 namespace Portal.Core.Jobs.Attachments;
 
 /// <summary>Keeps attachments as they were sent. A job gets copies, so it can be staged again whatever it did to them.</summary>
-internal sealed class AttachmentStore(DataFolder data, IOptions<JobOptions> options)
+internal sealed class AttachmentStore(DataFolder data, SharedAttachments shared, IOptions<JobOptions> options)
 {
     private readonly string _root = data.PrivateFolder("attachments");
 
@@ -11,23 +11,45 @@ internal sealed class AttachmentStore(DataFolder data, IOptions<JobOptions> opti
     public AttachmentSet Begin()
     {
         var key = Guid.NewGuid();
-        return new AttachmentSet(key, FolderOf(key), options.Value);
+        return new AttachmentSet(key, FolderOf(key), shared, options.Value);
     }
 
     public string PathOf(Job job, Attachment attachment) => Path.Combine(FolderOf(job.Key), attachment.Name);
 
     /// <summary>Reads a stored attachment. It checks no rights.</summary>
-    public Stream Open(Job job, Attachment attachment)
+    public async Task<Stream> OpenAsync(Job job, Attachment attachment, CancellationToken cancellation)
     {
+        if (!shared.InUse) return File.Exists(PathOf(job, attachment)) ? File.OpenRead(PathOf(job, attachment)) : throw Gone(job, attachment);
+
+        var copy = File.Create(FolderOf(Guid.NewGuid()), 0, FileOptions.DeleteOnClose);
         try
         {
-            return File.OpenRead(PathOf(job, attachment));
+            if (!await shared.TryCopyAsync(job.Key, attachment, copy, cancellation)) throw Gone(job, attachment);
+            copy.Position = 0;
+            return copy;
         }
-        catch (IOException error) when (error is FileNotFoundException or DirectoryNotFoundException)
+        catch
         {
-            throw new PortalException(Refusal.NotFound, $"The attachment `{attachment.Name}` of the job `{job.Id}` is no longer stored: submit the job with the file attached anew.");
+            await copy.DisposeAsync();
+            throw;
         }
     }
+
+    /// <summary>Writes a stored attachment to a new file.</summary>
+    public async Task CopyAsync(Job job, Attachment attachment, string path, CancellationToken cancellation)
+    {
+        if (!shared.InUse)
+        {
+            File.Copy(File.Exists(PathOf(job, attachment)) ? PathOf(job, attachment) : throw Gone(job, attachment), path);
+            return;
+        }
+
+        await using var copy = new FileStream(path, FileMode.CreateNew);
+        if (!await shared.TryCopyAsync(job.Key, attachment, copy, cancellation)) throw Gone(job, attachment);
+    }
+
+    private static PortalException Gone(Job job, Attachment attachment) =>
+        new(Refusal.NotFound, $"The attachment `{attachment.Name}` of the job `{job.Id}` is no longer stored: submit the job with the file attached anew.");
 
     private string FolderOf(Guid key) => Path.Combine(_root, key.ToString("N"));
 }

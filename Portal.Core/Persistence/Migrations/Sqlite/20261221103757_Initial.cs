@@ -53,6 +53,21 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                 });
 
             migrationBuilder.CreateTable(
+                name: "AttachmentChunks",
+                columns: table => new
+                {
+                    JobKey = table.Column<Guid>(type: "TEXT", nullable: false),
+                    Name = table.Column<string>(type: "TEXT", nullable: false),
+                    Offset = table.Column<long>(type: "INTEGER", nullable: false),
+                    Bytes = table.Column<byte[]>(type: "BLOB", nullable: false),
+                    Stored = table.Column<long>(type: "INTEGER", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_AttachmentChunks", x => new { x.JobKey, x.Name, x.Offset });
+                });
+
+            migrationBuilder.CreateTable(
                 name: "Audit",
                 columns: table => new
                 {
@@ -172,7 +187,10 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     Started = table.Column<long>(type: "INTEGER", nullable: true),
                     Finished = table.Column<long>(type: "INTEGER", nullable: true),
                     HostName = table.Column<string>(type: "TEXT", nullable: false),
+                    NodeId = table.Column<string>(type: "TEXT", nullable: true),
+                    Executor = table.Column<string>(type: "TEXT", nullable: false),
                     ProcessId = table.Column<int>(type: "INTEGER", nullable: true),
+                    SlurmJobId = table.Column<long>(type: "INTEGER", nullable: true),
                     ExitCode = table.Column<int>(type: "INTEGER", nullable: true),
                     FailedIn = table.Column<string>(type: "TEXT", nullable: true),
                     StdoutBytes = table.Column<long>(type: "INTEGER", nullable: true),
@@ -182,6 +200,28 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                 constraints: table =>
                 {
                     table.PrimaryKey("PK_Jobs", x => x.Number);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "Nodes",
+                columns: table => new
+                {
+                    Id = table.Column<string>(type: "TEXT", nullable: false),
+                    Name = table.Column<string>(type: "TEXT", nullable: false),
+                    Url = table.Column<string>(type: "TEXT", nullable: false),
+                    Beat = table.Column<long>(type: "INTEGER", nullable: false),
+                    LastSeen = table.Column<long>(type: "INTEGER", nullable: false),
+                    IsLeader = table.Column<bool>(type: "INTEGER", nullable: false),
+                    IsDraining = table.Column<bool>(type: "INTEGER", nullable: false),
+                    IsSilent = table.Column<bool>(type: "INTEGER", nullable: false),
+                    Running = table.Column<int>(type: "INTEGER", nullable: false),
+                    MaxRunning = table.Column<int>(type: "INTEGER", nullable: false),
+                    MemoryUsedMb = table.Column<long>(type: "INTEGER", nullable: false),
+                    MemoryBudgetMb = table.Column<long>(type: "INTEGER", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Nodes", x => x.Id);
                 });
 
             migrationBuilder.CreateTable(
@@ -196,6 +236,31 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                 constraints: table =>
                 {
                     table.PrimaryKey("PK_QueuePause", x => x.Id);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "RegistryVersion",
+                columns: table => new
+                {
+                    Id = table.Column<int>(type: "INTEGER", nullable: false)
+                        .Annotation("Sqlite:Autoincrement", true),
+                    Edits = table.Column<long>(type: "INTEGER", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_RegistryVersion", x => x.Id);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "SharedSecrets",
+                columns: table => new
+                {
+                    Name = table.Column<string>(type: "TEXT", nullable: false),
+                    Value = table.Column<string>(type: "TEXT", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_SharedSecrets", x => x.Name);
                 });
 
             migrationBuilder.CreateTable(
@@ -328,6 +393,11 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                         onDelete: ReferentialAction.Cascade);
                 });
 
+            migrationBuilder.InsertData(
+                table: "RegistryVersion",
+                columns: new[] { "Id", "Edits" },
+                values: new object[] { 1, 0L });
+
             migrationBuilder.CreateIndex(
                 name: "IX_Accounts_FoldedName",
                 table: "Accounts",
@@ -458,6 +528,9 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                 name: "Applications");
 
             migrationBuilder.DropTable(
+                name: "AttachmentChunks");
+
+            migrationBuilder.DropTable(
                 name: "Audit");
 
             migrationBuilder.DropTable(
@@ -482,10 +555,19 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                 name: "JobUsage");
 
             migrationBuilder.DropTable(
+                name: "Nodes");
+
+            migrationBuilder.DropTable(
                 name: "QueuePause");
 
             migrationBuilder.DropTable(
+                name: "RegistryVersion");
+
+            migrationBuilder.DropTable(
                 name: "Sessions");
+
+            migrationBuilder.DropTable(
+                name: "SharedSecrets");
 
             migrationBuilder.DropTable(
                 name: "Tokens");

@@ -3,7 +3,7 @@ using System;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
-using Portal.Core.Persistence;
+using Portal.Core.Persistence.Sqlite;
 
 #nullable disable
 
@@ -190,6 +190,29 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.ToTable("JobTallies", (string)null);
                 });
 
+            modelBuilder.Entity("Portal.Core.Jobs.Attachments.AttachmentChunk", b =>
+                {
+                    b.Property<Guid>("JobKey")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Name")
+                        .HasColumnType("TEXT");
+
+                    b.Property<long>("Offset")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<byte[]>("Bytes")
+                        .IsRequired()
+                        .HasColumnType("BLOB");
+
+                    b.Property<long>("Stored")
+                        .HasColumnType("INTEGER");
+
+                    b.HasKey("JobKey", "Name", "Offset");
+
+                    b.ToTable("AttachmentChunks", (string)null);
+                });
+
             modelBuilder.Entity("Portal.Core.Jobs.Job", b =>
                 {
                     b.Property<long>("Number")
@@ -213,6 +236,10 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
 
                     b.Property<long>("Created")
                         .HasColumnType("INTEGER");
+
+                    b.Property<string>("Executor")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
 
                     b.Property<int?>("ExitCode")
                         .HasColumnType("INTEGER");
@@ -250,11 +277,18 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                         .IsRequired()
                         .HasColumnType("TEXT");
 
+                    b.Property<string>("NodeId")
+                        .IsConcurrencyToken()
+                        .HasColumnType("TEXT");
+
                     b.Property<string>("OwnerKey")
                         .IsRequired()
                         .HasColumnType("TEXT");
 
                     b.Property<int?>("ProcessId")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long?>("SlurmJobId")
                         .HasColumnType("INTEGER");
 
                     b.Property<long?>("Started")
@@ -402,6 +436,65 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.HasIndex("Kind", "Text", "Created", "JobNumber");
 
                     b.ToTable("JobTerms", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.Nodes.Node", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("TEXT");
+
+                    b.Property<long>("Beat")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<bool>("IsDraining")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<bool>("IsLeader")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<bool>("IsSilent")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long>("LastSeen")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int>("MaxRunning")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long>("MemoryBudgetMb")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long>("MemoryUsedMb")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<int>("Running")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Url")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("Id");
+
+                    b.ToTable("Nodes", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.Persistence.SharedSecret", b =>
+                {
+                    b.Property<string>("Name")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Value")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("Name");
+
+                    b.ToTable("SharedSecrets", (string)null);
                 });
 
             modelBuilder.Entity("Portal.Core.Registry.Application", b =>
@@ -606,6 +699,27 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.HasKey("Id");
 
                     b.ToTable("Commands", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.Registry.RegistryVersion", b =>
+                {
+                    b.Property<int>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long>("Edits")
+                        .HasColumnType("INTEGER");
+
+                    b.HasKey("Id");
+
+                    b.ToTable("RegistryVersion", (string)null);
+
+                    b.HasData(
+                        new
+                        {
+                            Id = 1,
+                            Edits = 0L
+                        });
                 });
 
             modelBuilder.Entity("Portal.Core.Scheduling.QueuePause", b =>

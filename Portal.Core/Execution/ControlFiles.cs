@@ -1,10 +1,12 @@
 using System.Globalization;
+using System.Text;
 using Portal.Core.Linux;
 
-namespace Portal.Core.Execution.Local;
+namespace Portal.Core.Execution;
 
 /// <summary>A supervisor's statement that it, and nobody else, launched the job.</summary>
-internal sealed record Claim(string BootId, ProcessIdentity Supervisor, ControlGroup? Group, DateTimeOffset At);
+/// <param name="Text">How to find that supervisor, in its executor's own terms.</param>
+internal sealed record ClaimRecord(string Text, DateTimeOffset At);
 
 internal sealed record ExitRecord(int Code, DateTimeOffset At);
 
@@ -18,6 +20,8 @@ internal sealed record ExitRecord(int Code, DateTimeOffset At);
 internal sealed class ControlFiles(string folder, Guid key)
 {
     private readonly string _prefix = Path.Combine(folder, key.ToString("N"));
+
+    public string Folder => folder;
 
     public string ExitFile => $"{_prefix}.exit";
 
@@ -42,27 +46,40 @@ internal sealed class ControlFiles(string folder, Guid key)
     }
 
     /// <summary>Null while the claim is not yet written whole.</summary>
-    public Claim? ReadClaim()
+    public ClaimRecord? ReadClaim() => ReadLine(ClaimFile);
+
+    /// <summary>Reads a claim that is known to exist. A supervisor creates it and then writes it, so only one that died in between keeps it empty for long.</summary>
+    /// <exception cref="LostJobException">It stays empty.</exception>
+    public async Task<ClaimRecord> AwaitClaimAsync(TimeProvider clock, CancellationToken cancellation)
     {
-        var path = ClaimFile;
-        return ReadLine(path)?.Split(' ', 4) is [var boot, var id, var start, var group]
-            && int.TryParse(id, CultureInfo.InvariantCulture, out var processId)
-            && long.TryParse(start, CultureInfo.InvariantCulture, out var startTicks)
-            ? new Claim(boot, new ProcessIdentity(processId, startTicks), group.Length > 0 ? new ControlGroup(group) : null, File.GetLastWriteTimeUtc(path))
-            : null;
+        for (var tries = 0; tries < 100; tries++)
+        {
+            if (ReadClaim() is { } claim) return claim;
+            await Task.Delay(TimeSpan.FromMilliseconds(50), clock, cancellation);
+        }
+
+        throw new LostJobException("its supervisor died while launching it");
     }
 
     public ExitRecord? ReadExit() =>
-        int.TryParse(ReadLine(ExitFile), CultureInfo.InvariantCulture, out var code) ? new ExitRecord(code, File.GetLastWriteTimeUtc(ExitFile)) : null;
+        ReadLine(ExitFile) is { } line && int.TryParse(line.Text, CultureInfo.InvariantCulture, out var code) ? new ExitRecord(code, line.At) : null;
 
     public void Delete()
     {
         File.Delete(ExitFile);
+        File.Delete($"{ExitFile}.new");
         File.Delete(ClaimFile);
         for (var attempt = 0; Directory.Exists(ClaimFileOf(attempt)); attempt++) Directory.Delete(ClaimFileOf(attempt));
     }
 
-    private static string? ReadLine(string path) => File.Exists(path) && File.ReadAllText(path) is [.. var line, '\n'] ? line : null;
+    // Confined, because under Slurm the supervisor runs as the job's account, which can therefore put anything here.
+    private ClaimRecord? ReadLine(string path)
+    {
+        using var file = new ConfinedFolder(folder).OpenFile(Path.GetFileName(path));
+        if (file is null) return null;
+        Span<byte> bytes = stackalloc byte[4096];
+        return bytes[..RandomAccess.Read(file, bytes, 0)] is [.. var line, (byte)'\n'] ? new ClaimRecord(Encoding.UTF8.GetString(line), File.GetLastWriteTimeUtc(file)) : null;
+    }
 
     private string ClaimFileOf(int attempt) => $"{_prefix}.claim{attempt}";
 }

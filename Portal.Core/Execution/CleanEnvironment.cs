@@ -1,9 +1,9 @@
-namespace Portal.Core.Execution.Local;
+namespace Portal.Core.Execution;
 
-/// <summary>What a job inherits from the server. Settings can hold secrets, so it is a short list of names and nothing else.</summary>
+/// <summary>What a job, or a tool, inherits from the server. Settings can hold secrets, so it is a short list of names and nothing else.</summary>
 internal static class CleanEnvironment
 {
-    public static Dictionary<string, string> Create(IEnumerable<string> alsoPassed)
+    public static Dictionary<string, string> Create(params IEnumerable<string> alsoPassed)
     {
         var variables = new Dictionary<string, string>
         {

@@ -1,0 +1,57 @@
+using System.Globalization;
+using Microsoft.Extensions.Options;
+using Portal.Core.Execution.Accounts;
+using Portal.Core.Execution.Staging;
+using Portal.Core.Jobs;
+using Portal.Core.Linux;
+
+namespace Portal.Core.Execution.Slurm;
+
+/// <summary>Slurm's own commands.</summary>
+internal sealed class SlurmClient(IOptions<SlurmOptions> options, IOptions<JobOptions> jobs)
+{
+    /// <summary>What the commands say when the controller gave no answer, as opposed to a refusal.</summary>
+    private static readonly string[] NoAnswer =
+        ["Unable to contact slurm controller", "timed out", "Zero Bytes were transmitted", "Communication connection failure", "temporarily", "standby mode", "Connection refused", "Connection reset"];
+
+    /// <summary>Returns Slurm's id for the job. Null means no answer: Slurm may or may not have taken it.</summary>
+    /// <exception cref="StagingException">Slurm refused it.</exception>
+    public async Task<long?> SubmitAsync(IJobAccount account, IEnumerable<string> arguments)
+    {
+        // Not cancellable, since it would then be unknown whether there is a job to cancel.
+        var result = await RunAsync(account.Wrap(["sbatch", "--parsable", .. arguments]), CancellationToken.None);
+        if (result.Succeeded && long.TryParse(result.Output.Split(';')[0], CultureInfo.InvariantCulture, out var id)) return id;
+        if (Array.Exists(NoAnswer, words => result.Error.Contains(words, StringComparison.OrdinalIgnoreCase))) return null;
+        throw new StagingException($"Slurm did not take the job: {result.Complaint}. Check the job's `cpu`, `memory` and `timeout`, or ask an admin to check the cluster's Slurm settings.");
+    }
+
+    /// <summary>The jobs that Slurm remembers, which include those that ended in the last few minutes. Null when it gave no answer.</summary>
+    public async Task<IReadOnlyDictionary<long, SlurmStatus>?> ListAsync()
+    {
+        // Not --jobs, with which squeue fails for a job that it has forgotten.
+        string[] whose = jobs.Value.RunsAsServer ? ["--me"] : [];
+        var result = await RunAsync(["squeue", "--noheader", "--all", "--states=all", .. whose, $"--Format={SlurmStatus.Format}"], CancellationToken.None);
+        return result.Succeeded ? result.Output.Split('\n').Select(SlurmStatus.Parse).OfType<SlurmStatus>().DistinctBy(job => job.Id).ToDictionary(job => job.Id) : null;
+    }
+
+    /// <summary>True only when the controller answers, and says that it knows no such job.</summary>
+    public async Task<bool> HasForgottenAsync(long id, string name, CancellationToken cancellation)
+    {
+        var result = await RunAsync(["scontrol", "--oneliner", "show", "job", $"{id}"], cancellation);
+        return result.Succeeded
+            ? result.Output.Contains("JobName=", StringComparison.Ordinal) && !result.Output.Contains($"JobName={name}", StringComparison.Ordinal)
+            : result.Error.Contains("Invalid job id", StringComparison.Ordinal);
+    }
+
+    /// <summary>By name, which unlike an id is never another job's, and which covers a submission whose id was never learned.</summary>
+    public async Task<bool> TryCancelAsync(IJobAccount account, string name, CancellationToken cancellation) =>
+        (await RunAsync(account.Wrap("scancel", $"--name={name}"), cancellation)).Succeeded;
+
+    private Task<ProgramResult> RunAsync(IReadOnlyList<string> command, CancellationToken cancellation)
+    {
+        // sbatch passes its environment on to the job.
+        var environment = CleanEnvironment.Create([.. jobs.Value.PassEnvironment, "SLURM_CONF"]);
+        if (options.Value.ConfigFile is { Length: > 0 } file) environment["SLURM_CONF"] = file;
+        return ExternalProgram.RunAsync(command, environment, cancellation);
+    }
+}

@@ -1,0 +1,120 @@
+using System.Globalization;
+using Microsoft.Extensions.Options;
+using Portal.Core.Execution.Accounts;
+using Portal.Core.Execution.Staging;
+using Portal.Core.Jobs;
+
+namespace Portal.Core.Execution.Slurm;
+
+/// <summary>Submits staged jobs to Slurm. A job may be submitted twice after a crash, but only one submission can claim it, and so run it.</summary>
+internal sealed class SlurmExecutor(
+    SlurmClient slurm, SlurmQueue queue, JobDirectories directories, JobAccounts accounts, PatientLedger ledger, IOptions<SlurmOptions> options, TimeProvider clock) : IJobExecutor
+{
+    /// <summary>What Slurm itself has to say of the job.</summary>
+    public const string Log = "genie/logs/slurm.log";
+
+    public const string BatchScript = "slurm-job.sh";
+
+    public static string NameOf(Job job) => $"portal-{job.Key:N}";
+
+    public async Task<IJobRun> LaunchAsync(Job job, IJobAccount account, CancellationToken stop)
+    {
+        var control = ControlFilesOf(job);
+        await PrepareAsync(control, account, stop);
+        while (true)
+        {
+            try
+            {
+                if (await slurm.SubmitAsync(account, ArgumentsOf(job, control)) is { } id) return Follow(job, id, account, control);
+            }
+            catch (StagingException)
+            {
+                SlurmRun.Delete(control);
+                throw;
+            }
+
+            // No answer is like a crash: the submission may have arrived.
+            if (await RecoverAsync(job, CancellationToken.None) is { } arrived) return arrived;
+            await ledger.ChangeAsync(job.Number, current => current.Record(new RunProgress { Waiting = "Slurm does not answer. Portal keeps trying to submit the job." }), stop);
+            await Task.Delay(options.Value.PollInterval, clock, stop);
+        }
+    }
+
+    public async Task<IJobRun?> RecoverAsync(Job job, CancellationToken cancellation)
+    {
+        var control = ControlFilesOf(job);
+        var account = await FindAccountAsync(job, cancellation);
+        if (job.SlurmJobId is { } saved) return Follow(job, saved, account, control);
+        if (!Directory.Exists(control.Folder)) return null;
+
+        if (control.TryVoidClaim())
+        {
+            // Only tidiness: a submission whose claim is void does nothing when its turn comes.
+            await slurm.TryCancelAsync(account, NameOf(job), cancellation);
+            return null;
+        }
+
+        return long.TryParse((await control.AwaitClaimAsync(clock, cancellation)).Text, CultureInfo.InvariantCulture, out var id)
+            ? Follow(job, id, account, control)
+            : throw new LostJobException("the record of its launch is damaged");
+    }
+
+    private static async Task PrepareAsync(ControlFiles control, IJobAccount account, CancellationToken stop)
+    {
+        try
+        {
+            Directory.CreateDirectory(Path.GetDirectoryName(control.Folder)!, DataFolder.PassThrough);
+            Directory.CreateDirectory(control.Folder, DataFolder.OwnerOnly);
+
+            // After a crash the folder may be the account's already, and CreateNew follows no link.
+            var script = Path.Combine(control.Folder, BatchScript);
+            File.Delete(script);
+            await using (var writer = new StreamWriter(new FileStream(script, FileMode.CreateNew))) await writer.WriteAsync(EmbeddedFiles.Read(BatchScript));
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new StagingException($"The job's batch script could not be written: {error.Message} Ask an admin to check the disk.", error);
+        }
+
+        await account.HandOverAsync(control.Folder, stop);
+    }
+
+    private IEnumerable<string> ArgumentsOf(Job job, ControlFiles control)
+    {
+        var (request, cluster, folder) = (job.Details.Request, ExecutionSettings.Of(job.Details.Placement!.Cluster), directories.PathOf(job));
+        (string Flag, object? Value)[] flags =
+        [
+            ("partition", cluster.Partition), ("account", cluster.Account), ("qos", cluster.Qos),
+            ("cpus-per-task", request.Cpu), ("mem", $"{job.MemoryMb}M"),
+
+            // Whole minutes. Without a timeout the partition's limit applies: Portal's default could exceed it, and the job would never start.
+            ("time", (request.TimeoutSeconds + 59L) / 60),
+            ("job-name", NameOf(job)), ("chdir", folder), ("output", Log), ("open-mode", "append"), ("export", "ALL"),
+        ];
+
+        // The later of two flags wins, so the admin's options cannot undo those that Portal depends on.
+        return
+        [
+            .. cluster.Options, .. flags.Where(flag => flag.Value is not null).Select(flag => $"--{flag.Flag}={flag.Value}"), "--no-requeue",
+            Path.Combine(control.Folder, BatchScript), control.ClaimFile, control.ExitFile, Path.Combine(folder, JobDirectories.RunScript),
+        ];
+    }
+
+    private async Task<IJobAccount> FindAccountAsync(Job job, CancellationToken cancellation)
+    {
+        try
+        {
+            return await accounts.FindAsync(job, cancellation);
+        }
+        catch (StagingException)
+        {
+            // The account has gone since the launch. It is needed only for scancel, which root may run for anybody.
+            return ServerAccount.Instance;
+        }
+    }
+
+    /// <summary>Beside the jobs' folders, since Slurm's nodes and other portal nodes must reach it too.</summary>
+    private ControlFiles ControlFilesOf(Job job) => new(Path.Combine(directories.Root, JobDirectories.ReservedName, job.Key.ToString("N")), job.Key);
+
+    private SlurmRun Follow(Job job, long id, IJobAccount account, ControlFiles control) => new(new SlurmJob(id, NameOf(job), account), control, slurm, queue, clock);
+}

@@ -1,0 +1,31 @@
+using Microsoft.Extensions.Options;
+
+namespace Portal.Core.Execution.Slurm;
+
+/// <summary>One answer of <c>squeue</c>.</summary>
+/// <param name="Asked">The timestamp before the query. It says nothing of a job submitted later.</param>
+internal sealed record SlurmListing(long Asked, IReadOnlyDictionary<long, SlurmStatus> Jobs);
+
+/// <summary>Shares one query of Slurm among all jobs, and makes none while no job asks.</summary>
+internal sealed class SlurmQueue(SlurmClient slurm, IOptions<SlurmOptions> options, TimeProvider clock)
+{
+    private readonly Lock _lock = new();
+    private Task _query = Task.CompletedTask;
+    private long _lastAsked;
+    private volatile SlurmListing? _latest;
+
+    /// <summary>The latest answer, if there has been one. It never waits, but starts a new query when one is due.</summary>
+    public SlurmListing? Poll()
+    {
+        lock (_lock)
+        {
+            if (_query.IsCompleted && (_lastAsked == 0 || clock.GetElapsedTime(_lastAsked) >= options.Value.PollInterval))
+            {
+                var asked = _lastAsked = clock.GetTimestamp();
+                _query = Task.Run(async () => _latest = await slurm.ListAsync() is { } jobs ? new SlurmListing(asked, jobs) : _latest);
+            }
+        }
+
+        return _latest;
+    }
+}

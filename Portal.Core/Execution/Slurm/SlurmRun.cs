@@ -1,0 +1,125 @@
+using Portal.Core.Execution.Accounts;
+using Portal.Core.Jobs;
+
+namespace Portal.Core.Execution.Slurm;
+
+internal sealed record SlurmJob(long Id, string Name, IJobAccount Account);
+
+/// <summary>Follows a job in Slurm, through its own records and the shared listing. Where neither says anything, nothing changes.</summary>
+internal sealed class SlurmRun : IJobRun
+{
+    /// <summary>Codes above it stand for a signal, and Slurm may know why that was sent.</summary>
+    private const int HighestOwnCode = 128;
+
+    /// <summary>How often Slurm must deny all knowledge of the job. That leaves a shared file system time to show a late record.</summary>
+    private const int DenialsForLost = 12;
+
+    private static readonly TimeSpan LookInterval = TimeSpan.FromMilliseconds(250);
+
+    private readonly SlurmJob _job;
+    private readonly ControlFiles _control;
+    private readonly SlurmClient _slurm;
+    private readonly SlurmQueue _queue;
+    private readonly TimeProvider _clock;
+    private readonly CancellationTokenSource _disposal = new();
+    private volatile RunProgress _progress;
+    private SlurmStatus? _status;
+
+    public SlurmRun(SlurmJob job, ControlFiles control, SlurmClient slurm, SlurmQueue queue, TimeProvider clock)
+    {
+        (_job, _control, _slurm, _queue, _clock) = (job, control, slurm, queue, clock);
+        _progress = new RunProgress { SlurmJobId = job.Id, Waiting = Waiting(null) };
+        Ended = FollowAsync(_disposal.Token);
+    }
+
+    public RunProgress Progress => _progress;
+
+    public Task Ended { get; }
+
+    public static void Delete(ControlFiles control)
+    {
+        try
+        {
+            control.Delete();
+            File.Delete(Path.Combine(control.Folder, SlurmExecutor.BatchScript));
+            Directory.Delete(control.Folder);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // The job's account may have put more there. A few bytes stay behind.
+        }
+    }
+
+    public ExitRecord? ReadExit() => (_control.ReadExit(), _status) switch
+    {
+        ({ Code: <= HighestOwnCode } own, _) => own,
+        (_, { HasEnded: true, EndedByItself: false }) => null,
+        ({ } signalled, _) => signalled,
+        (_, { EndedByItself: true } status) when _progress.Started is not null => new ExitRecord(status.ExitCode, _clock.GetUtcNow()),
+        _ => null,
+    };
+
+    public JobOutcome ExplainMissingExit() =>
+        _status is { HasEnded: true } status ? status.ToOutcome() : JobOutcome.Lost($"it left no exit code, and Slurm no longer knows its job {_job.Id}");
+
+    /// <summary>The grace period is Slurm's own <c>KillWait</c>.</summary>
+    public async Task StopAsync(TimeSpan grace, CancellationToken cancellation)
+    {
+        while (!Ended.IsCompleted)
+        {
+            var taken = await _slurm.TryCancelAsync(_job.Account, _job.Name, cancellation);
+            await Ended.WaitAsync(TimeSpan.FromSeconds(taken ? 30 : 1), _clock, cancellation).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            cancellation.ThrowIfCancellationRequested();
+        }
+    }
+
+    public void Forget() => Delete(_control);
+
+    public void Dispose()
+    {
+        _disposal.Cancel();
+        _disposal.Dispose();
+    }
+
+    private string Waiting(string? reason) => $"Waiting in Slurm's queue as job {_job.Id}{(reason is null or "None" or "" ? "" : $", for the reason `{reason}`")}.";
+
+    private async Task FollowAsync(CancellationToken disposal)
+    {
+        var (seen, denials) = (_clock.GetTimestamp(), 0);
+        while (true)
+        {
+            if (_queue.Poll() is { } listing && listing.Asked > seen)
+            {
+                seen = listing.Asked;
+                if (listing.Jobs.GetValueOrDefault(_job.Id) is { } status && status.Name == _job.Name) (_status, denials) = (status, 0);
+                else if (await _slurm.HasForgottenAsync(_job.Id, _job.Name, disposal)) denials++;
+            }
+
+            // The records are read after Slurm's word, so that those of a job that has ended are final.
+            var exit = LookAtRecords();
+            if (exit?.Code <= HighestOwnCode || _status is { HasEnded: true } || denials >= (exit is null ? DenialsForLost : 1)) return;
+            await Task.Delay(LookInterval, _clock, disposal);
+        }
+    }
+
+    private ExitRecord? LookAtRecords()
+    {
+        try
+        {
+            var exit = _control.ReadExit();
+            if (_progress.Started is null)
+            {
+                _progress = _control.ReadClaim() is { } claim
+                    ? _progress with { Started = claim.At, Waiting = null }
+                    : _progress with { Waiting = Waiting(_status is { State: "PENDING" } ? _status.Reason : null) };
+            }
+
+            return exit;
+        }
+        catch (IOException)
+        {
+            // A shared file system fails now and then. That says nothing about the job.
+            return null;
+        }
+    }
+}

@@ -1,0 +1,15 @@
+namespace Portal.Core.Jobs;
+
+/// <summary>What an executor knows of a job that it has taken.</summary>
+internal sealed record RunProgress
+{
+    /// <summary>Null while the job waits in the executor's own queue.</summary>
+    public DateTimeOffset? Started { get; init; }
+
+    /// <summary>Why it has not started.</summary>
+    public string? Waiting { get; init; }
+
+    public int? ProcessId { get; init; }
+
+    public long? SlurmJobId { get; init; }
+}

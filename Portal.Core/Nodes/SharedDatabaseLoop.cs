@@ -1,0 +1,36 @@
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using Portal.Core.Persistence;
+
+namespace Portal.Core.Nodes;
+
+/// <summary>Work that a node repeats while it shares its database, and that outlasts an outage of it. A lone server does none.</summary>
+internal abstract partial class SharedDatabaseLoop(Database database, TimeSpan pause, TimeProvider clock, ILogger logger) : BackgroundService
+{
+    protected Database Database => database;
+
+    protected abstract Task StepAsync(ISharedDatabase shared, CancellationToken cancellation);
+
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        var failing = false;
+        while (database.Shared is { } shared && !stoppingToken.IsCancellationRequested)
+        {
+            try
+            {
+                await StepAsync(shared, stoppingToken);
+                failing = false;
+            }
+            catch (Exception error)
+            {
+                if (!failing && !stoppingToken.IsCancellationRequested) LogFailing(logger, Database.IsFault(error) ? null : error, error.GetBaseException().Message);
+                failing = true;
+            }
+
+            await Task.Delay(pause, clock, stoppingToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    [LoggerMessage(LogLevel.Warning, "Trying again until it works: {Cause}")]
+    private static partial void LogFailing(ILogger logger, Exception? error, string cause);
+}

@@ -1,0 +1,583 @@
+﻿using System;
+using Microsoft.EntityFrameworkCore.Migrations;
+using Npgsql.EntityFrameworkCore.PostgreSQL.Metadata;
+
+#nullable disable
+
+namespace Portal.Core.Persistence.Migrations.Postgres
+{
+    /// <inheritdoc />
+    public partial class Initial : Migration
+    {
+        /// <inheritdoc />
+        protected override void Up(MigrationBuilder migrationBuilder)
+        {
+            migrationBuilder.CreateTable(
+                name: "Accounts",
+                columns: table => new
+                {
+                    Key = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Name = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    FoldedName = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    IsService = table.Column<bool>(type: "boolean", nullable: false),
+                    Role = table.Column<string>(type: "text", nullable: true),
+                    LastSignIn = table.Column<long>(type: "bigint", nullable: true)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Accounts", x => x.Key);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "Applications",
+                columns: table => new
+                {
+                    Id = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Status = table.Column<string>(type: "text", nullable: false),
+                    Type = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    Name = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    User = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Version = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Description = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    Metadata = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    Tags = table.Column<string[]>(type: "text[]", nullable: false),
+                    SetupFile = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    Configs = table.Column<string[]>(type: "text[]", nullable: false),
+                    Dependencies = table.Column<string[]>(type: "text[]", nullable: false),
+                    Created = table.Column<long>(type: "bigint", nullable: false),
+                    Updated = table.Column<long>(type: "bigint", nullable: false),
+                    Revision = table.Column<int>(type: "integer", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Applications", x => x.Id);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "AttachmentChunks",
+                columns: table => new
+                {
+                    JobKey = table.Column<Guid>(type: "uuid", nullable: false),
+                    Name = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Offset = table.Column<long>(type: "bigint", nullable: false),
+                    Bytes = table.Column<byte[]>(type: "bytea", nullable: false),
+                    Stored = table.Column<long>(type: "bigint", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_AttachmentChunks", x => new { x.JobKey, x.Name, x.Offset });
+                });
+
+            migrationBuilder.CreateTable(
+                name: "Audit",
+                columns: table => new
+                {
+                    Id = table.Column<long>(type: "bigint", nullable: false)
+                        .Annotation("Npgsql:ValueGenerationStrategy", NpgsqlValueGenerationStrategy.IdentityByDefaultColumn),
+                    At = table.Column<long>(type: "bigint", nullable: false),
+                    User = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    UserKey = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Action = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Kind = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Subject = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Note = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    Before = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    After = table.Column<string>(type: "text", nullable: true, collation: "C")
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Audit", x => x.Id);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "Clusters",
+                columns: table => new
+                {
+                    Id = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Status = table.Column<string>(type: "text", nullable: false),
+                    Rank = table.Column<int>(type: "integer", nullable: true),
+                    CommandIds = table.Column<string[]>(type: "text[]", nullable: false),
+                    Name = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    User = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Version = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Description = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    Metadata = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    Tags = table.Column<string[]>(type: "text[]", nullable: false),
+                    SetupFile = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    Configs = table.Column<string[]>(type: "text[]", nullable: false),
+                    Dependencies = table.Column<string[]>(type: "text[]", nullable: false),
+                    Created = table.Column<long>(type: "bigint", nullable: false),
+                    Updated = table.Column<long>(type: "bigint", nullable: false),
+                    Revision = table.Column<int>(type: "integer", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Clusters", x => x.Id);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "Commands",
+                columns: table => new
+                {
+                    Id = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Status = table.Column<string>(type: "text", nullable: false),
+                    Executable = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    ExecutableParts = table.Column<string[]>(type: "text[]", nullable: false),
+                    CheckDelay = table.Column<long>(type: "bigint", nullable: false),
+                    MemoryMb = table.Column<int>(type: "integer", nullable: true),
+                    Runtime = table.Column<string>(type: "text", nullable: false),
+                    ClusterCriteria = table.Column<string>(type: "text", nullable: false),
+                    ApplicationIds = table.Column<string[]>(type: "text[]", nullable: false),
+                    Name = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    User = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Version = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Description = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    Metadata = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    Tags = table.Column<string[]>(type: "text[]", nullable: false),
+                    SetupFile = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    Configs = table.Column<string[]>(type: "text[]", nullable: false),
+                    Dependencies = table.Column<string[]>(type: "text[]", nullable: false),
+                    Created = table.Column<long>(type: "bigint", nullable: false),
+                    Updated = table.Column<long>(type: "bigint", nullable: false),
+                    Revision = table.Column<int>(type: "integer", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Commands", x => x.Id);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "JobTallies",
+                columns: table => new
+                {
+                    Period = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    OwnerKey = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Step = table.Column<long>(type: "bigint", nullable: false),
+                    Tally = table.Column<string>(type: "text", nullable: false),
+                    Version = table.Column<long>(type: "bigint", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_JobTallies", x => new { x.Period, x.OwnerKey, x.Step });
+                });
+
+            migrationBuilder.CreateTable(
+                name: "Jobs",
+                columns: table => new
+                {
+                    Number = table.Column<long>(type: "bigint", nullable: false)
+                        .Annotation("Npgsql:ValueGenerationStrategy", NpgsqlValueGenerationStrategy.IdentityByDefaultColumn),
+                    Id = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    Key = table.Column<Guid>(type: "uuid", nullable: false),
+                    Name = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Version = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    User = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    OwnerKey = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Grouping = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    GroupingInstance = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    ClusterId = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    ClusterName = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    CommandId = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    CommandName = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    MemoryMb = table.Column<int>(type: "integer", nullable: true),
+                    TimeoutSeconds = table.Column<int>(type: "integer", nullable: false),
+                    State = table.Column<string>(type: "text", nullable: false),
+                    Message = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Created = table.Column<long>(type: "bigint", nullable: false),
+                    Updated = table.Column<long>(type: "bigint", nullable: false),
+                    Started = table.Column<long>(type: "bigint", nullable: true),
+                    Finished = table.Column<long>(type: "bigint", nullable: true),
+                    HostName = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    NodeId = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    Executor = table.Column<string>(type: "text", nullable: false),
+                    ProcessId = table.Column<int>(type: "integer", nullable: true),
+                    SlurmJobId = table.Column<long>(type: "bigint", nullable: true),
+                    ExitCode = table.Column<int>(type: "integer", nullable: true),
+                    FailedIn = table.Column<string>(type: "text", nullable: true),
+                    StdoutBytes = table.Column<long>(type: "bigint", nullable: true),
+                    StderrBytes = table.Column<long>(type: "bigint", nullable: true),
+                    AwaitsTally = table.Column<bool>(type: "boolean", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Jobs", x => x.Number);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "Nodes",
+                columns: table => new
+                {
+                    Id = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Name = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Url = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Beat = table.Column<long>(type: "bigint", nullable: false),
+                    LastSeen = table.Column<long>(type: "bigint", nullable: false),
+                    IsLeader = table.Column<bool>(type: "boolean", nullable: false),
+                    IsDraining = table.Column<bool>(type: "boolean", nullable: false),
+                    IsSilent = table.Column<bool>(type: "boolean", nullable: false),
+                    Running = table.Column<int>(type: "integer", nullable: false),
+                    MaxRunning = table.Column<int>(type: "integer", nullable: false),
+                    MemoryUsedMb = table.Column<long>(type: "bigint", nullable: false),
+                    MemoryBudgetMb = table.Column<long>(type: "bigint", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Nodes", x => x.Id);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "QueuePause",
+                columns: table => new
+                {
+                    Id = table.Column<int>(type: "integer", nullable: false),
+                    By = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Since = table.Column<long>(type: "bigint", nullable: false),
+                    Reason = table.Column<string>(type: "text", nullable: true, collation: "C")
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_QueuePause", x => x.Id);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "RegistryVersion",
+                columns: table => new
+                {
+                    Id = table.Column<int>(type: "integer", nullable: false)
+                        .Annotation("Npgsql:ValueGenerationStrategy", NpgsqlValueGenerationStrategy.IdentityByDefaultColumn),
+                    Edits = table.Column<long>(type: "bigint", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_RegistryVersion", x => x.Id);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "SharedSecrets",
+                columns: table => new
+                {
+                    Name = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Value = table.Column<string>(type: "text", nullable: false, collation: "C")
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_SharedSecrets", x => x.Name);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "Sessions",
+                columns: table => new
+                {
+                    Hash = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Expires = table.Column<long>(type: "bigint", nullable: false),
+                    TokenHash = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    AccountKey = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    Claims = table.Column<string>(type: "text", nullable: true),
+                    IdToken = table.Column<string>(type: "text", nullable: true, collation: "C")
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Sessions", x => x.Hash);
+                    table.ForeignKey(
+                        name: "FK_Sessions_Accounts_AccountKey",
+                        column: x => x.AccountKey,
+                        principalTable: "Accounts",
+                        principalColumn: "Key",
+                        onDelete: ReferentialAction.Cascade);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "Tokens",
+                columns: table => new
+                {
+                    Id = table.Column<Guid>(type: "uuid", nullable: false),
+                    Hash = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Name = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    OwnerKey = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Role = table.Column<string>(type: "text", nullable: false),
+                    Created = table.Column<long>(type: "bigint", nullable: false),
+                    Expires = table.Column<long>(type: "bigint", nullable: false),
+                    LastUsed = table.Column<long>(type: "bigint", nullable: true)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Tokens", x => x.Id);
+                    table.ForeignKey(
+                        name: "FK_Tokens_Accounts_OwnerKey",
+                        column: x => x.OwnerKey,
+                        principalTable: "Accounts",
+                        principalColumn: "Key",
+                        onDelete: ReferentialAction.Cascade);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "JobDetails",
+                columns: table => new
+                {
+                    JobNumber = table.Column<long>(type: "bigint", nullable: false),
+                    Request = table.Column<string>(type: "text", nullable: false),
+                    Placement = table.Column<string>(type: "text", nullable: true),
+                    Candidates = table.Column<string>(type: "text", nullable: false),
+                    CommandLine = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    Attachments = table.Column<string>(type: "text", nullable: false),
+                    Origin = table.Column<string>(type: "text", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_JobDetails", x => x.JobNumber);
+                    table.ForeignKey(
+                        name: "FK_JobDetails_Jobs_JobNumber",
+                        column: x => x.JobNumber,
+                        principalTable: "Jobs",
+                        principalColumn: "Number",
+                        onDelete: ReferentialAction.Cascade);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "JobHistory",
+                columns: table => new
+                {
+                    Id = table.Column<long>(type: "bigint", nullable: false)
+                        .Annotation("Npgsql:ValueGenerationStrategy", NpgsqlValueGenerationStrategy.IdentityByDefaultColumn),
+                    State = table.Column<string>(type: "text", nullable: false),
+                    Reason = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    At = table.Column<long>(type: "bigint", nullable: false),
+                    JobNumber = table.Column<long>(type: "bigint", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_JobHistory", x => x.Id);
+                    table.ForeignKey(
+                        name: "FK_JobHistory_Jobs_JobNumber",
+                        column: x => x.JobNumber,
+                        principalTable: "Jobs",
+                        principalColumn: "Number",
+                        onDelete: ReferentialAction.Cascade);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "JobTerms",
+                columns: table => new
+                {
+                    JobNumber = table.Column<long>(type: "bigint", nullable: false),
+                    Kind = table.Column<string>(type: "text", nullable: false),
+                    Text = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Created = table.Column<long>(type: "bigint", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_JobTerms", x => new { x.JobNumber, x.Kind, x.Text });
+                    table.ForeignKey(
+                        name: "FK_JobTerms_Jobs_JobNumber",
+                        column: x => x.JobNumber,
+                        principalTable: "Jobs",
+                        principalColumn: "Number",
+                        onDelete: ReferentialAction.Cascade);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "JobUsage",
+                columns: table => new
+                {
+                    JobNumber = table.Column<long>(type: "bigint", nullable: false),
+                    Usage = table.Column<string>(type: "text", nullable: false),
+                    Streams = table.Column<string>(type: "text", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_JobUsage", x => x.JobNumber);
+                    table.ForeignKey(
+                        name: "FK_JobUsage_Jobs_JobNumber",
+                        column: x => x.JobNumber,
+                        principalTable: "Jobs",
+                        principalColumn: "Number",
+                        onDelete: ReferentialAction.Cascade);
+                });
+
+            migrationBuilder.InsertData(
+                table: "RegistryVersion",
+                columns: new[] { "Id", "Edits" },
+                values: new object[] { 1, 0L });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Accounts_FoldedName",
+                table: "Accounts",
+                column: "FoldedName",
+                unique: true);
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Audit_Kind_Id",
+                table: "Audit",
+                columns: new[] { "Kind", "Id" });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Audit_Subject_Id",
+                table: "Audit",
+                columns: new[] { "Subject", "Id" });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Audit_User_Id",
+                table: "Audit",
+                columns: new[] { "User", "Id" });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_JobHistory_JobNumber",
+                table: "JobHistory",
+                column: "JobNumber");
+
+            migrationBuilder.CreateIndex(
+                name: "IX_JobTerms_Kind_Text_Created_JobNumber",
+                table: "JobTerms",
+                columns: new[] { "Kind", "Text", "Created", "JobNumber" });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Jobs_AwaitsTally",
+                table: "Jobs",
+                column: "Number",
+                filter: "\"AwaitsTally\"");
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Jobs_ClusterName_Created_Number",
+                table: "Jobs",
+                columns: new[] { "ClusterName", "Created", "Number" },
+                descending: new[] { false, true, true });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Jobs_CommandName_Created_Number",
+                table: "Jobs",
+                columns: new[] { "CommandName", "Created", "Number" },
+                descending: new[] { false, true, true });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Jobs_Created",
+                table: "Jobs",
+                column: "Created");
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Jobs_Failures",
+                table: "Jobs",
+                column: "Updated",
+                filter: "\"FailedIn\" IS NOT NULL");
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Jobs_FailuresByOwner",
+                table: "Jobs",
+                columns: new[] { "OwnerKey", "Updated" },
+                filter: "\"FailedIn\" IS NOT NULL");
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Jobs_Id",
+                table: "Jobs",
+                column: "Id",
+                unique: true);
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Jobs_Name_Created_Number",
+                table: "Jobs",
+                columns: new[] { "Name", "Created", "Number" },
+                descending: new[] { false, true, true });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Jobs_OwnerKey_Created_Number",
+                table: "Jobs",
+                columns: new[] { "OwnerKey", "Created", "Number" },
+                descending: new[] { false, true, true });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Jobs_State_Created_Number",
+                table: "Jobs",
+                columns: new[] { "State", "Created", "Number" },
+                descending: new[] { false, true, true });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Jobs_State_Number",
+                table: "Jobs",
+                columns: new[] { "State", "Number" });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Jobs_User_Created_Number",
+                table: "Jobs",
+                columns: new[] { "User", "Created", "Number" },
+                descending: new[] { false, true, true });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Sessions_AccountKey",
+                table: "Sessions",
+                column: "AccountKey");
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Sessions_Expires",
+                table: "Sessions",
+                column: "Expires");
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Tokens_Hash",
+                table: "Tokens",
+                column: "Hash",
+                unique: true);
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Tokens_OwnerKey",
+                table: "Tokens",
+                column: "OwnerKey");
+        }
+
+        /// <inheritdoc />
+        protected override void Down(MigrationBuilder migrationBuilder)
+        {
+            migrationBuilder.DropTable(
+                name: "Applications");
+
+            migrationBuilder.DropTable(
+                name: "AttachmentChunks");
+
+            migrationBuilder.DropTable(
+                name: "Audit");
+
+            migrationBuilder.DropTable(
+                name: "Clusters");
+
+            migrationBuilder.DropTable(
+                name: "Commands");
+
+            migrationBuilder.DropTable(
+                name: "JobDetails");
+
+            migrationBuilder.DropTable(
+                name: "JobHistory");
+
+            migrationBuilder.DropTable(
+                name: "JobTallies");
+
+            migrationBuilder.DropTable(
+                name: "JobTerms");
+
+            migrationBuilder.DropTable(
+                name: "JobUsage");
+
+            migrationBuilder.DropTable(
+                name: "Nodes");
+
+            migrationBuilder.DropTable(
+                name: "QueuePause");
+
+            migrationBuilder.DropTable(
+                name: "RegistryVersion");
+
+            migrationBuilder.DropTable(
+                name: "Sessions");
+
+            migrationBuilder.DropTable(
+                name: "SharedSecrets");
+
+            migrationBuilder.DropTable(
+                name: "Tokens");
+
+            migrationBuilder.DropTable(
+                name: "Jobs");
+
+            migrationBuilder.DropTable(
+                name: "Accounts");
+        }
+    }
+}

@@ -1,0 +1,66 @@
+using System.Data.Common;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Infrastructure;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Options;
+using Npgsql;
+
+namespace Portal.Core.Persistence.Postgres;
+
+/// <summary>A PostgreSQL database, which several nodes may share.</summary>
+internal sealed class PostgresEngine : IDatabaseEngine, IDisposable
+{
+    private readonly NpgsqlConnectionStringBuilder _connection;
+    private readonly PooledDbContextFactory<PostgresPortalDb> _contexts;
+    private readonly PostgresCoordination _coordination;
+
+    public PostgresEngine(ThisNode node, IOptions<DatabaseOptions> options, ILoggerFactory loggers)
+    {
+        try
+        {
+            _connection = new NpgsqlConnectionStringBuilder(options.Value.ConnectionString) { ApplicationName = $"portal-{node.Id}" };
+            if (string.IsNullOrEmpty(_connection.Host)) throw new ArgumentException("It has no host.");
+        }
+        catch (ArgumentException error)
+        {
+            // Without the cause's message, which may quote the password.
+            throw new StartupException($"{DatabaseOptions.Section}:ConnectionString is not one for PostgreSQL. Write it as `Host=db;Database=portal;Username=portal;Password=...`.", error);
+        }
+
+        // The driver's default would let one node take all of PostgreSQL's default 100 connections.
+        if (!_connection.ShouldSerialize("Maximum Pool Size")) _connection.MaxPoolSize = 16;
+        _contexts = new(new DbContextOptionsBuilder<PostgresPortalDb>()
+            .UseNpgsql(_connection.ConnectionString).AddInterceptors(new StorableText()).UseLoggerFactory(loggers).Options);
+        _coordination = new PostgresCoordination(_connection);
+    }
+
+    public ISharedDatabase Shared => _coordination;
+
+    public PortalDb CreateContext() => _contexts.CreateDbContext();
+
+    public async Task MigrateAsync(CancellationToken cancellation)
+    {
+        var name = $"`{_connection.Database}` on {_connection.Host}:{_connection.Port}";
+        try
+        {
+            // EF Core's own lock is on its history table, so it cannot keep two new nodes from both creating that table.
+            await using var turn = await _coordination.LockForSetupAsync(cancellation);
+            await using var db = CreateContext();
+            if (await db.NeedsMigrationAsync(name, cancellation)) await db.Database.MigrateAsync(cancellation);
+            await PostgresCoordination.InstallTriggersAsync(turn, cancellation);
+        }
+        catch (Exception error) when (Database.IsFault(error) || error is System.Net.Sockets.SocketException)
+        {
+            var cause = error as DbException ?? error.GetBaseException();
+            throw new StartupException(
+                $"Cannot open the PostgreSQL database {name}: {cause.Message.TrimEnd('.')}. Check that it exists and runs, and check {DatabaseOptions.Section}:ConnectionString.", error);
+        }
+    }
+
+    public void Dispose()
+    {
+        _coordination.Dispose();
+        using var connection = new NpgsqlConnection(_connection.ConnectionString);
+        NpgsqlConnection.ClearPool(connection);
+    }
+}

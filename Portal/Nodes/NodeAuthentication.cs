@@ -1,0 +1,31 @@
+using System.Text.Encodings.Web;
+using Microsoft.AspNetCore.Authentication;
+using Microsoft.Extensions.Options;
+using Portal.Api;
+using Portal.Auth;
+
+namespace Portal.Nodes;
+
+/// <summary>Lets in a request that another node has forwarded, as the caller whom that node had let in.</summary>
+internal sealed class NodeAuthentication(IOptionsMonitor<AuthenticationSchemeOptions> options, ILoggerFactory logger, UrlEncoder encoder, NodeTickets tickets)
+    : AuthenticationHandler<AuthenticationSchemeOptions>(options, logger, encoder)
+{
+    public const string Name = "Node";
+    public const string Header = "Portal-Node-Ticket";
+
+    public static bool Applies(HttpContext context) => context.Request.Headers.ContainsKey(Header);
+
+    protected override Task<AuthenticateResult> HandleAuthenticateAsync()
+    {
+        if (JobForwarding.JobIdOf(Context) is not { } jobId || tickets.Open(Request.Headers[Header].ToString(), jobId) is not { } ticket)
+        {
+            return Task.FromResult(AuthenticateResult.NoResult());
+        }
+
+        (Request.Scheme, Request.Host, Request.PathBase) = (ticket.Scheme, new HostString(ticket.Host), new PathString(ticket.PathBase));
+        return Task.FromResult(AuthenticateResult.Success(new AuthenticationTicket(ticket.Caller.ToPrincipal(Name), Name)));
+    }
+
+    protected override Task HandleChallengeAsync(AuthenticationProperties properties) => Context.WriteErrorAsync(
+        StatusCodes.Status401Unauthorized, "The node that has this job did not accept the forwarded request. Ask an admin to check that the nodes share a database, and that their clocks agree.");
+}
