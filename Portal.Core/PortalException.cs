@@ -9,6 +9,7 @@ internal enum Refusal
     Conflict,
     Forbidden,
     TooLarge,
+    TooMany,
     Unavailable,
 }
 

@@ -24,6 +24,9 @@ internal sealed class JobOptions
 
     public int MaxQueued { get; set; }
 
+    /// <summary>One owner's waiting and running jobs together. 0 means no limit.</summary>
+    public int MaxActivePerUser { get; set; }
+
     /// <summary>What the running jobs' memory may add up to. This is bookkeeping: no process is held to it.</summary>
     public int MemoryBudgetMb { get; set; }
 
@@ -63,6 +66,7 @@ internal sealed class JobOptions
         .Validate(o => o.MaxRunning >= 1, AtLeastOne(nameof(MaxRunning)))
         .Validate(o => o.MaxOnSlurm >= 1, AtLeastOne(nameof(MaxOnSlurm)))
         .Validate(o => o.MaxQueued >= 1, AtLeastOne(nameof(MaxQueued)))
+        .Validate(o => o.MaxActivePerUser >= 0, $"Set {Section}:MaxActivePerUser to 1 or more, or to 0 for no limit.")
         .Validate(o => o.MemoryBudgetMb >= 1, AtLeastOne(nameof(MemoryBudgetMb)))
         .Validate(o => o.DefaultMemoryMb >= 1, AtLeastOne(nameof(DefaultMemoryMb)))
         .Validate(o => o.MaxMemoryMb >= 1, AtLeastOne(nameof(MaxMemoryMb)))

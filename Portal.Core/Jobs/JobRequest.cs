@@ -24,6 +24,9 @@ public sealed record JobRequest : Definition
     /// <summary>Counted from the launch.</summary>
     public int? TimeoutSeconds { get; init; }
 
+    /// <summary>What Genie 4's clients may ask for besides <see cref="Cpu"/> and memory. It is only recorded.</summary>
+    public CommandRuntime Runtime { get; init; } = new();
+
     public bool DisableLogArchival { get; init; }
 
     public string? Email { get; init; }

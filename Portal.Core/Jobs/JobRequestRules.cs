@@ -20,6 +20,7 @@ internal static class JobRequestRules
         problems.Positive("cpu", request.Cpu);
         problems.Positive("memory", request.MemoryMb);
         problems.Positive("timeout", request.TimeoutSeconds);
+        CommandRules.CheckRuntime(request.Runtime, problems);
         problems.Optional("group", request.Group, Limits.Name);
         problems.Optional("grouping", request.Grouping, Limits.Name);
         problems.Optional("groupingInstance", request.GroupingInstance, Limits.Name);

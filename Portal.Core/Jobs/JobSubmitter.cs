@@ -33,12 +33,24 @@ internal sealed class JobSubmitter(JobPlanner planner, JobLedger ledger, Databas
         var refusal = plan.Refusal;
         await ledger.RecordAsync(job, async jobs =>
         {
-            refusal ??= await CheckRoomAsync(jobs);
+            refusal ??= await CheckAllowanceAsync(jobs, job) ?? await CheckRoomAsync(jobs);
             if (refusal is not null) job.Finish(new JobOutcome(refusal.State, refusal.Message) { FailedIn = JobPhase.Submission }, job.Created);
         });
         attachments?.Keep();
 
         return refusal is null ? job : throw new PortalException(refusal.Kind, refusal.Message);
+    }
+
+    private async Task<JobRefusal?> CheckAllowanceAsync(IQueryable<Job> jobs, Job added)
+    {
+        var most = options.Value.MaxActivePerUser;
+        if (most == 0) return null;
+
+        // Adding "" hides the owner's index, which would lead through every job that they ever had.
+        var active = await jobs.CountAsync(job => (job.State == JobState.Queued || JobStates.Started.Contains(job.State)) && job.OwnerKey + "" == added.OwnerKey);
+        return active < most
+            ? null
+            : new JobRefusal(Refusal.TooMany, JobState.Failed, $"{added.User} has {Wording.Count(active, "unfinished job")}, and one user may have {most:N0}: submit it again when one has ended, or ask an admin to raise Portal:Jobs:MaxActivePerUser.");
     }
 
     private async Task<JobRefusal?> CheckRoomAsync(IQueryable<Job> jobs)

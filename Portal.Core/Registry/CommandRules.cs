@@ -56,7 +56,7 @@ internal static class CommandRules
         problems.Entries($"{field}.tags", criterion.Tags, Limits.Name);
     }
 
-    private static void CheckRuntime(CommandRuntime runtime, Problems problems)
+    public static void CheckRuntime(CommandRuntime runtime, Problems problems)
     {
         const string Images = "runtime.images";
         problems.Positive("runtime.resources.cpu", runtime.Cpu);

@@ -114,7 +114,7 @@ public sealed class ListingJobsTests(SharedServices shared)
 
         await Expect(visit.Page.Locator(".failures")).ToContainTextAsync("Exit code 7");
         await visit.Link("7d").ClickAsync();
-        await Expect(failed).ToContainTextAsync("50% · last 7 days");
+        await Expect(failed).ToContainTextAsync(new Regex(@"50%\s*last 7 days"));
         await failed.ClickAsync();
         await Expect(Names(visit)).ToHaveTextAsync(["broken"]);
         Assert.Empty(visit.Errors);

@@ -37,7 +37,7 @@ internal static partial class ApiErrors
         return context.Response.WriteAsJsonAsync(new ErrorBody(now, status, status, ReasonPhrases.GetReasonPhrase(status), message, context.Request.PathBase + context.Request.Path));
     }
 
-    private static (int Status, string Message) Describe(Exception error) => error switch
+    public static (int Status, string Message) Describe(Exception error) => error switch
     {
         PortalException refused => (StatusOf(refused.Kind), refused.Message),
         BadHttpRequestException bad => (bad.StatusCode, bad.Message),
@@ -52,6 +52,7 @@ internal static partial class ApiErrors
         Refusal.NotFound => StatusCodes.Status404NotFound,
         Refusal.Conflict => StatusCodes.Status409Conflict,
         Refusal.TooLarge => StatusCodes.Status413PayloadTooLarge,
+        Refusal.TooMany => StatusCodes.Status429TooManyRequests,
         Refusal.Unavailable => StatusCodes.Status503ServiceUnavailable,
         _ => StatusCodes.Status412PreconditionFailed,
     };

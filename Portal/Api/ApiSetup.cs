@@ -3,6 +3,7 @@ using Portal.Api.Admin;
 using Portal.Api.Health;
 using Portal.Api.Jobs;
 using Portal.Api.Outputs;
+using Portal.Api.Reference;
 using Portal.Api.Registry;
 using Portal.Api.Routing;
 using Portal.Api.Statistics;
@@ -11,14 +12,18 @@ namespace Portal.Api;
 
 internal static class ApiSetup
 {
-    private static readonly PathString[] ProgramPaths = ["/api", "/hubs", "/file", "/actuator", "/_blazor"];
+    private static readonly PathString[] ProgramPaths = ["/api", "/hubs", "/file", "/actuator", "/admin/health", "/admin/info", "/_blazor"];
 
     public static IServiceCollection AddApi(this IServiceCollection services) => services
+        .AddSingleton<UnrecordedRefusals>()
+        .AddApiReference()
         .ConfigureHttpJsonOptions(json => GenieJson.Configure(json.SerializerOptions))
         .Configure<RouteHandlerOptions>(handlers => handlers.ThrowOnBadRequest = true);
 
-    public static void MapApi(this IEndpointRouteBuilder routes)
+    public static void MapApi(this WebApplication routes)
     {
+        routes.MapRoot();
+        routes.MapApiReference();
         var genie = routes.MapGroup("/api/v3");
         genie.MapRegistry();
         genie.MapJobs();

@@ -8,12 +8,15 @@ namespace Portal.Api;
 /// <summary>How JSON looks on the wire.</summary>
 internal static class GenieJson
 {
+    public const int MaxDepth = 64;
+
     public static JsonSerializerOptions Options { get; } = Configure(new JsonSerializerOptions(JsonSerializerDefaults.Web));
 
     public static JsonSerializerOptions Configure(JsonSerializerOptions options)
     {
         // Messages stay readable in a terminal. The bodies are served as JSON, never inside a page.
         options.Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping;
+        options.MaxDepth = MaxDepth;
         options.Converters.Add(new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseUpper, allowIntegerValues: false));
         options.Converters.Add(new DateConverter());
         return options;

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Unicode;
 using Portal.Core;
 
 namespace Portal.Api;
@@ -15,6 +16,7 @@ internal static class JsonBodies
     public static async Task<T?> ReadOptionalJsonAsync<T>(this HttpRequest request)
         where T : class
     {
+        if (request.ContentLength > MaxBytes) throw TooLarge();
         var bytes = await ReadLimitedAsync(request.Body, request.HttpContext.RequestAborted);
         if (bytes.Length > 0 && !request.HasJsonContentType())
         {
@@ -30,6 +32,8 @@ internal static class JsonBodies
     private static T? Parse<T>(byte[] bytes)
         where T : class
     {
+        // The reader checks only the texts that it decodes, and metadata is kept as it came.
+        if (!Utf8.IsValid(bytes)) throw new PortalException(Refusal.Malformed, "The body is not UTF-8: encode the JSON as UTF-8.");
         try
         {
             // From a stream, because only that overload skips a byte-order mark.
@@ -38,7 +42,7 @@ internal static class JsonBodies
         catch (JsonException error)
         {
             var where = error.Path is null or "$" ? "The body" : $"`{error.Path.TrimStart('$', '.')}`";
-            throw new PortalException(Refusal.Malformed, $"{where} is not valid JSON, or has a value of the wrong kind: mend line {error.LineNumber + 1}, column {error.BytePositionInLine + 1}.");
+            throw new PortalException(Refusal.Malformed, $"{where} is not valid JSON of at most {GenieJson.MaxDepth} levels, or has a value of the wrong kind: mend line {error.LineNumber + 1}, column {error.BytePositionInLine + 1}.");
         }
     }
 
@@ -48,10 +52,12 @@ internal static class JsonBodies
         var buffer = new byte[4096];
         while (await body.ReadAsync(buffer, cancellation) is > 0 and var read)
         {
-            if (bytes.Length + read > MaxBytes) throw new PortalException(Refusal.TooLarge, $"The JSON is larger than {Wording.Size(MaxBytes)}: send long text as an attachment.");
+            if (bytes.Length + read > MaxBytes) throw TooLarge();
             bytes.Write(buffer, 0, read);
         }
 
         return bytes.ToArray();
     }
+
+    private static PortalException TooLarge() => new(Refusal.TooLarge, $"The JSON is larger than {Wording.Size(MaxBytes)}: send long text as an attachment.");
 }

@@ -15,18 +15,10 @@ internal static class MultipartParts
 
     public static async Task ReadAsync(HttpRequest request, Func<FormPart, Task> take)
     {
-        var boundary = MediaTypeHeaderValue.TryParse(request.ContentType, out var type) ? HeaderUtilities.RemoveQuotes(type.Boundary).Value : null;
-        if (boundary is not { Length: > 0 and <= MaxBoundaryLength }) throw Malformed("its content type has no usable boundary");
-
-        var reader = new MultipartReader(boundary, request.Body, bufferSize: 1 << 16);
+        var reader = ReaderOf(request);
         try
         {
-            while (await reader.ReadNextSectionAsync(request.HttpContext.RequestAborted) is { } section)
-            {
-                var disposition = section.GetContentDispositionHeader() ?? throw Malformed("a part has no valid Content-Disposition");
-                var fileName = disposition.FileNameStar.HasValue ? disposition.FileNameStar : disposition.FileName;
-                await take(new FormPart(disposition.Name.Value ?? "", fileName.Value ?? "", section.Body));
-            }
+            while (await NextAsync(reader, request.HttpContext.RequestAborted) is { } part) await take(part);
         }
         catch (InvalidDataException error)
         {
@@ -37,6 +29,24 @@ internal static class MultipartParts
             // Told by its source from a full disk, which is not the client's mistake.
             throw Malformed("it ends before its last boundary");
         }
+    }
+
+    public static Task<FormPart?> FirstAsync(HttpRequest request, CancellationToken cancellation) => NextAsync(ReaderOf(request), cancellation);
+
+    private static MultipartReader ReaderOf(HttpRequest request)
+    {
+        var boundary = MediaTypeHeaderValue.TryParse(request.ContentType, out var type) ? HeaderUtilities.RemoveQuotes(type.Boundary).Value : null;
+        return boundary is { Length: > 0 and <= MaxBoundaryLength }
+            ? new MultipartReader(boundary, request.Body, bufferSize: 1 << 16)
+            : throw Malformed("its content type has no usable boundary");
+    }
+
+    private static async Task<FormPart?> NextAsync(MultipartReader reader, CancellationToken cancellation)
+    {
+        if (await reader.ReadNextSectionAsync(cancellation) is not { } section) return null;
+        var disposition = section.GetContentDispositionHeader() ?? throw Malformed("a part has no valid Content-Disposition");
+        var fileName = disposition.FileNameStar.HasValue ? disposition.FileNameStar : disposition.FileName;
+        return new FormPart(disposition.Name.Value ?? "", fileName.Value ?? "", section.Body);
     }
 
     private static PortalException Malformed(string why) => new(Refusal.Malformed, $"The multipart form cannot be read: {why}. Send it again, whole.");

@@ -1,5 +1,6 @@
 using Microsoft.Extensions.Options;
 using Portal.Api;
+using Portal.Api.Jobs;
 using Portal.Api.Outputs;
 using Portal.Auth;
 using Portal.Components;
@@ -40,6 +41,7 @@ internal static class PortalApplication
         app.UseSecurityHeaders();
         app.UseNotFoundPage();
         app.UseApiErrors();
+        app.UseUnrecordedRefusals();
         app.UseGenieFileLinks();
         app.UseRouting();
         app.UsePortalAuth();

@@ -18,7 +18,9 @@ internal sealed record SearchPlan(IQueryable<JobHit> Hits, IQueryable<DateTimeOf
         jobs = conditions.OnRows.Aggregate(jobs, (narrowed, narrow) => narrow(narrowed));
 
         var hits = leader?.Lead(jobs) ?? IndexedCondition.Hits(jobs);
-        if (created.From is { } from) hits = hits.Where(hit => hit.Created >= from);
+
+        // Even a bound that excludes nothing makes SQLite prefer the leader's index that is in order of time.
+        if ((created.From ?? (leader is null ? null : (DateTimeOffset?)DateTimeOffset.MinValue)) is { } from) hits = hits.Where(hit => hit.Created >= from);
         if (created.Before is { } before) hits = hits.Where(hit => hit.Created < before);
         return new SearchPlan(hits, conditions is { Indexed: [var only], OnRows: [] } ? Within(only.Entries, created) : hits.Select(hit => hit.Created));
     }

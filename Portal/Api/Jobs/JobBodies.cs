@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using Portal.Core;
 using Portal.Core.Jobs;
 using Portal.Core.Scheduling;
 
@@ -57,30 +58,10 @@ internal sealed class JobBody(Job job, QueueWait? wait, DateTimeOffset now, stri
 
     public string? GroupingInstance => Job.GroupingInstance;
 
-    public string StatusMsg => wait?.Reason ?? Job.Message;
-}
-
-internal sealed class JobExecutionBody(Job job, Dictionary<string, Link> links)
-{
-    public string Id => job.Id;
-
-    public DateTimeOffset Created => job.Created;
-
-    public DateTimeOffset Updated => job.Updated;
-
-    public string HostName => job.HostName;
-
-    public int? ProcessId => job.ProcessId;
-
-    public long? CheckDelay => job.Details.Placement?.Command.CheckDelay;
-
-    /// <summary>The deadline.</summary>
-    public DateTimeOffset? Timeout => job.Deadline;
-
-    public int? ExitCode => job.ExitCode;
-
-    public int? Memory => job.MemoryMb;
-
-    [JsonPropertyName("_links")]
-    public Dictionary<string, Link> Links => links;
+    /// <summary>Cut to the length that Genie promises. The job's page has it whole.</summary>
+    public string StatusMsg => (wait?.Reason ?? Job.Message) switch
+    {
+        { Length: > Limits.Name } message => $"{message[..(Limits.Name - (char.IsHighSurrogate(message[Limits.Name - 2]) ? 2 : 1))]}…",
+        var message => message,
+    };
 }

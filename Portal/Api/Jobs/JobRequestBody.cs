@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+using Portal.Api.Registry;
 using Portal.Core.Jobs;
 
 namespace Portal.Api.Jobs;
@@ -7,6 +9,10 @@ internal sealed record ClusterCriteriaBody(IReadOnlyList<string?>? Tags);
 internal sealed record JobRequestBody : DefinitionBody
 {
     public string? CommandArgs { get; init; }
+
+    /// <summary>Genie 4's form of the arguments, which is only ever sent. Its items are joined without quoting, as there.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<string?>? CommandArguments { get; init; }
 
     public IReadOnlyList<ClusterCriteriaBody?>? ClusterCriterias { get; init; }
 
@@ -30,6 +36,9 @@ internal sealed record JobRequestBody : DefinitionBody
 
     public string? GroupingInstance { get; init; }
 
+    /// <summary>Repeats <see cref="Cpu"/> and <see cref="Memory"/>. Never null in an answer, or Genie's Java client forgets the memory.</summary>
+    public CommandRuntimeBody? Runtime { get; init; }
+
     public static JobRequestBody From(JobRequest request, DateTimeOffset created, Dictionary<string, Link> links) => Describe(
         new JobRequestBody
         {
@@ -45,6 +54,7 @@ internal sealed record JobRequestBody : DefinitionBody
             Group = request.Group,
             Grouping = request.Grouping,
             GroupingInstance = request.GroupingInstance,
+            Runtime = CommandRuntimeBody.From(request.Runtime with { Cpu = request.Cpu }, request.MemoryMb),
         },
         request,
         created,
@@ -53,17 +63,18 @@ internal sealed record JobRequestBody : DefinitionBody
 
     public JobRequest ToRequest() => Fill(new JobRequest
     {
-        CommandArgs = CommandArgs,
+        CommandArgs = Strings(CommandArguments) is [_, ..] arguments ? string.Join(' ', arguments) : CommandArgs,
         ClusterCriteria = [.. ClusterCriterias?.Select(criteria => Strings(criteria?.Tags)) ?? []],
         CommandCriteria = Strings(CommandCriteria),
         Applications = Strings(Applications),
-        Cpu = Cpu,
-        MemoryMb = Memory,
+        Cpu = Cpu ?? Runtime?.Resources?.Cpu,
+        MemoryMb = Memory ?? Runtime?.Resources?.MemoryMb,
         TimeoutSeconds = Timeout,
         DisableLogArchival = DisableLogArchival ?? false,
         Email = Email,
         Group = Group,
         Grouping = Grouping,
         GroupingInstance = GroupingInstance,
+        Runtime = Runtime is null ? new() : Runtime.ToRuntime() with { Cpu = null },
     });
 }

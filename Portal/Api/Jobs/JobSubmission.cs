@@ -1,18 +1,17 @@
-using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Http.HttpResults;
-using Microsoft.Extensions.Options;
 using Portal.Auth;
 using Portal.Core;
 using Portal.Core.Access;
 using Portal.Core.Jobs;
 using Portal.Core.Jobs.Attachments;
+using Portal.Core.Persistence;
 
 namespace Portal.Api.Jobs;
 
 /// <summary><c>POST /api/v3/jobs</c>, as JSON or as a multipart form with attachments.</summary>
 internal static class JobSubmission
 {
-    public static async Task<Accepted> SubmitAsync(HttpContext context, JobSubmitter submitter, AttachmentStore store, IOptions<JobOptions> options)
+    public static async Task<Accepted> SubmitAsync(HttpContext context, JobSubmitter submitter, AttachmentStore store, UnrecordedRefusals refusals)
     {
         var caller = context.User.ToCaller();
 
@@ -20,12 +19,38 @@ internal static class JobSubmission
         caller.Require(Role.Analyst, "submit a job");
 
         using var attachments = store.Begin();
-        var body = MultipartParts.IsMultipart(context.Request)
-            ? await ReadFormAsync(context, attachments, options.Value.MaxTotalAttachmentBytes)
-            : await context.Request.ReadJsonAsync<JobRequestBody>();
-        var job = await submitter.SubmitAsync(caller, body.ToRequest(), attachments, OriginOf(context));
-        return TypedResults.Accepted(context.Request.Url(JobEndpoints.Collection, job.Id));
+        var form = new JobForm(context);
+        JobRequestBody? body = null;
+        try
+        {
+            body = MultipartParts.IsMultipart(context.Request) ? await form.ReadAsync(attachments) : await context.Request.ReadJsonAsync<JobRequestBody>();
+            refusals.RefuseHollowRetry(body.Id, attachments.Files);
+            var job = await submitter.SubmitAsync(caller, body.ToRequest(), attachments, OriginOf(context));
+            return TypedResults.Accepted(context.Request.Url(JobEndpoints.Collection, job.Id));
+        }
+        catch (Exception error) when (body is null || error is not PortalException)
+        {
+            // Core's own refusals need no remembering: either they leave a job, or the retry earns them again.
+            refusals.Remember(form.JobId, context.RequestAborted.IsCancellationRequested ? "The upload was cut off." : ApiErrors.Describe(error).Message);
+            throw;
+        }
     }
+
+    /// <summary>Checking a token can need the database too, so an outage may stop a submission before its route is reached.</summary>
+    public static void UseUnrecordedRefusals(this IApplicationBuilder app) => app.Use(async (context, next) =>
+    {
+        try
+        {
+            await next(context);
+        }
+        catch (Exception error) when (Database.IsFault(error) && MultipartParts.IsMultipart(context.Request) && context.Request.Path.StartsWithSegments("/api/v3/jobs"))
+        {
+            var form = new JobForm(context);
+            await form.PeekAsync();
+            context.RequestServices.GetRequiredService<UnrecordedRefusals>().Remember(form.JobId, ApiErrors.Describe(error).Message);
+            throw;
+        }
+    });
 
     public static JobOrigin OriginOf(HttpContext context)
     {
@@ -33,20 +58,5 @@ internal static class JobSubmission
 
         var forwardedFor = context.Request.Headers["X-Forwarded-For"].FirstOrDefault()?.Split(',')[0].Trim();
         return new JobOrigin(Shorten(forwardedFor) ?? context.Connection.RemoteIpAddress?.ToString(), Shorten(context.Request.Headers.UserAgent));
-    }
-
-    private static async Task<JobRequestBody> ReadFormAsync(HttpContext context, AttachmentSet attachments, long maxAttachmentBytes)
-    {
-        context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = maxAttachmentBytes + (2L * JsonBodies.MaxBytes);
-
-        JobRequestBody? body = null;
-        await MultipartParts.ReadAsync(context.Request, async part =>
-        {
-            // By name alone: clients give the request part an empty file name, or none.
-            if (part.Name == "request") body = await JsonBodies.ReadJsonAsync<JobRequestBody>(part.Content, context.RequestAborted);
-            else if (part.Name == "attachment") await attachments.AddAsync(part.FileName, part.Content, context.RequestAborted);
-            else if (part.Name == "reuse") await RerunEndpoints.ReuseAsync(context, part.Content, attachments);
-        });
-        return body ?? throw new PortalException(Refusal.Malformed, "The form has no `request` part: send the job's JSON in a part of that name.");
     }
 }

@@ -4,9 +4,9 @@ namespace Portal.Api.Registry;
 
 internal sealed record CommandRuntimeBody(CommandResourcesBody? Resources, Dictionary<string, CommandImageBody?>? Images)
 {
-    public static CommandRuntimeBody From(Command command) => new(
-        new CommandResourcesBody(command.Runtime.Cpu, command.Runtime.Gpu, command.MemoryMb, command.Runtime.DiskMb, command.Runtime.NetworkMbps),
-        command.Runtime.Images.ToDictionary(image => image.Key, CommandImageBody? (image) => new(image.Name, image.Tag, image.Arguments)));
+    public static CommandRuntimeBody From(CommandRuntime runtime, int? memoryMb) => new(
+        new CommandResourcesBody(runtime.Cpu, runtime.Gpu, memoryMb, runtime.DiskMb, runtime.NetworkMbps),
+        runtime.Images.ToDictionary(image => image.Key, CommandImageBody? (image) => new(image.Name, image.Tag, image.Arguments)));
 
     public CommandRuntime ToRuntime() => new()
     {

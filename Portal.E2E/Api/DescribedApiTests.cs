@@ -1,0 +1,104 @@
+using System.Net;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Microsoft.Playwright;
+using Portal.E2E.Support;
+using static Microsoft.Playwright.Assertions;
+
+namespace Portal.E2E.Api;
+
+public sealed class DescribedApiTests(DescribedApi described, SharedServices shared) : IClassFixture<DescribedApi>
+{
+    private ApiClient Api => described.Server.Api;
+
+    [Fact]
+    public async Task Each_of_Genies_routes_takes_its_example_and_answers_as_described()
+    {
+        var routes = described.Routes.Where(route => route.Path.StartsWith("/api/v3", StringComparison.Ordinal)).ToList();
+        Assert.InRange(routes.Count, 90, 200);
+        foreach (var route in routes)
+        {
+            await described.PrepareAsync(route);
+            var (status, answer) = route.Description["responses"]!.AsObject().Single(response => response.Key != "default");
+
+            var response = await Api.ExpectAsync(Enum.Parse<HttpStatusCode>(status), route.Method, DescribedApi.Address(route, valid => valid), route.Example);
+
+            Assert.True(route.Description["summary"] is not null, $"{route} has no summary.");
+            var body = await response.Content.ReadAsStringAsync();
+            if (body.Length == 0) continue;
+            var schema = answer!["content"]?[response.Content.Headers.ContentType!.MediaType!]?["schema"];
+            Assert.True(schema is not null, $"{route} does not describe its answer.");
+            Assert.Empty(Mismatches(JsonNode.Parse(body), schema, $"{route} "));
+        }
+    }
+
+    /// <summary>PORTAL_TEST_SEED tries other requests.</summary>
+    [Fact]
+    public async Task No_mistake_in_a_request_to_any_route_gets_a_server_error()
+    {
+        var mutations = new Mutations(int.TryParse(Environment.GetEnvironmentVariable("PORTAL_TEST_SEED"), out var seed) ? seed : 1);
+        var (faults, statuses) = (new List<string>(), new HashSet<int>());
+        foreach (var route in described.Routes)
+        {
+            await described.PrepareAsync(route);
+            string[] fields = [.. described.Resolve(route.Body?["schema"])?["properties"]?.AsObject().Select(field => field.Key) ?? []];
+            for (var round = 8 + (4 * (fields.Length + (route.Description["parameters"]?.AsArray().Count ?? 0))); round > 0; round--)
+            {
+                using var request = mutations.Spoil(route, fields);
+                using var response = await Api.SendAsync(request);
+                statuses.Add((int)response.StatusCode);
+                if ((int)response.StatusCode >= 500) faults.Add($"{request.Method} {request.RequestUri} {(request.Content is { } sent ? Encoding.UTF8.GetString(await sent.ReadAsByteArrayAsync()) : "")}");
+
+                // What was accepted must also be fit to read back.
+                if (response is { StatusCode: HttpStatusCode.Created or HttpStatusCode.Accepted, Headers.Location: { } made }) await Api.GetJsonAsync(made.OriginalString);
+            }
+
+            if (route.Method != HttpMethod.Get && route.Path.Split('/') is ["", "api", "v3", var collection, ..]) await Api.GetJsonAsync($"api/v3/{collection}?size=2000");
+        }
+
+        Assert.True(faults.Count == 0, $"{string.Join('\n', faults)}\n{described.Server.Output}");
+        Assert.Superset(new HashSet<int> { 200, 201, 202, 204, 400, 404, 412, 415 }, statuses);
+    }
+
+    [Fact]
+    public async Task The_reference_page_submits_a_job_with_nothing_from_elsewhere_and_nothing_blocked()
+    {
+        var server = await shared.ServerAsync();
+        await using var visit = await shared.SignInAsync(server, "api-docs");
+        var submit = visit.Page.Locator(".opblock", new() { HasText = "Submit a job" });
+
+        await submit.GetByText("Submit a job").ClickAsync();
+        await submit.GetByRole(AriaRole.Button, new() { Name = "Execute" }).ClickAsync();
+
+        await Expect(submit.Locator(".live-responses-table tbody .response-col_status")).ToHaveTextAsync("202");
+        Assert.Empty(visit.Errors);
+    }
+
+    [Theory]
+    [InlineData("api/openapi.json", HttpStatusCode.Unauthorized)]
+    [InlineData("api-docs/index.html", HttpStatusCode.Found)]
+    [InlineData("admin/info", HttpStatusCode.Unauthorized)]
+    public async Task The_server_describes_itself_to_no_stranger(string path, HttpStatusCode status)
+    {
+        using var stranger = new ApiClient(described.Server.Url, token: null);
+
+        Assert.Equal(status, (await stranger.GetAsync(path)).StatusCode);
+    }
+
+    private IEnumerable<string> Mismatches(JsonNode? value, JsonNode? schema, string at)
+    {
+        if (described.Resolve(schema) is not JsonObject rules) return schema is null ? [$"{at} is not described."] : [];
+        if (rules["oneOf"] is JsonArray choices) return choices.Select(choice => Mismatches(value, choice, at).ToList()).MinBy(found => found.Count)!;
+        if (rules["enum"] is JsonArray members && !members.Any(member => JsonNode.DeepEquals(member, value))) return [$"{at} is {value}, which is not listed."];
+
+        var kind = value?.GetValueKind() switch { null => "null", JsonValueKind.Number => "integer", JsonValueKind.True or JsonValueKind.False => "boolean", var other => $"{other}" };
+        if (rules["type"]?.ToJsonString().Contains(kind, StringComparison.OrdinalIgnoreCase) == false) return [$"{at} is {kind}, not {rules["type"]}."];
+        return value switch
+        {
+            JsonObject fields => fields.SelectMany(field => Mismatches(field.Value, rules["properties"]?[field.Key] ?? rules["additionalProperties"], $"{at}.{field.Key}")),
+            JsonArray items => items.SelectMany(item => Mismatches(item, rules["items"], $"{at}[]")),
+            _ => [],
+        };
+    }
+}
