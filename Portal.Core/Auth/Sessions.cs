@@ -39,4 +39,20 @@ internal sealed class Sessions(Database database, AdmissionCache cache, AuditLog
         });
         cache.Clear();
     }
+
+    /// <summary>For the provider: ends the sign-ins that a person made through one of its sessions, or through any.</summary>
+    public async Task EndAllAsync(string accountKey, string? providerSession)
+    {
+        await database.WriteAsync(async db =>
+        {
+            var open = await db.Set<Session>().Where(session => session.AccountKey == accountKey).ToListAsync();
+            var ended = open.FindAll(session => providerSession is null || session.Claims?.GetValueOrDefault("sid")?.Contains(providerSession) != false);
+            if (ended.Count == 0 || await db.FindAsync<Account>(accountKey) is not { } person) return 0;
+
+            db.RemoveRange(ended);
+            audit.Add(db, new Caller(person.Key, person.Name, Role.Runner), new AuditEvent("ended", AuditKind) { Note = "At the provider" });
+            return await db.SaveChangesAsync();
+        });
+        cache.Clear();
+    }
 }

@@ -1,4 +1,5 @@
 using System.Net;
+using System.Text.Json.Nodes;
 using Microsoft.Playwright;
 using Portal.E2E.Auth.Support;
 using Portal.E2E.Support;
@@ -70,6 +71,23 @@ public sealed class SingleSignOnTests(Site site, SharedServices shared)
         await copy.ExpectAsync(HttpStatusCode.Unauthorized, HttpMethod.Get, "api/portal/me");
         await other.GetByRole(AriaRole.Link, new() { Name = "Sign in again" }).ClickAsync();
         await Expect(other.GetByRole(AriaRole.Button, new() { Name = "Continue" })).ToBeVisibleAsync();
+    }
+
+    [Fact]
+    public async Task The_providers_logout_token_ends_an_open_page_and_is_not_mistaken_for_an_access_token_or_the_reverse()
+    {
+        await using var visit = await site.SignInAsync(shared, "sub-leaver");
+        using var provider = new ApiClient(site.Server.Url, null);
+        Task SendAsync(HttpStatusCode expected, string token) => provider.ExpectAsync(expected, HttpMethod.Post, "signout/sso", new FormUrlEncodedContent([new("logout_token", token)]));
+        static void AsLogout(JsonObject claims) => claims["events"] = new JsonObject { ["http://schemas.openid.net/event/backchannel-logout"] = new JsonObject() };
+        using var script = site.Client(site.Provider.Jwt("sub-leaver", AsLogout));
+
+        await script.ExpectAsync(HttpStatusCode.Unauthorized, HttpMethod.Get, "api/portal/me");
+        foreach (var wrong in (string[])["", site.Provider.Jwt("sub-leaver"), site.Provider.Jwt("sub-leaver", AsLogout, algorithm: "none")]) await SendAsync(HttpStatusCode.BadRequest, wrong);
+        Assert.Equal(200, (await visit.Page.APIRequest.GetAsync("api/portal/me")).Status);
+        await SendAsync(HttpStatusCode.OK, site.Provider.Jwt("sub-leaver", AsLogout));
+
+        await Expect(visit.Page.Locator("h1")).ToHaveTextAsync("Your sign-in has ended");
     }
 
     [Fact]

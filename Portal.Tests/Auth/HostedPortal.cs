@@ -21,7 +21,7 @@ internal sealed class HostedPortal : IAsyncDisposable
     private HostedPortal(string[] settings)
     {
         _data = DataFolder.Open(_temp.PathOf("data"));
-        string[] all = ["--Logging:LogLevel:Default=Warning", "--Portal:Jobs:RunAs=Server", .. settings];
+        string[] all = ["--Logging:LogLevel:Default=Warning", "--Logging:LogLevel:Microsoft.AspNetCore.SignalR=None", "--Portal:Jobs:RunAs=Server", .. settings];
         _app = PortalApplication.Build(new ServerArguments { DataFolder = _data.Path, Urls = "http://127.0.0.1:0", Settings = all }, _data);
     }
 

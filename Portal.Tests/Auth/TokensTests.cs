@@ -1,3 +1,4 @@
+using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Time.Testing;
 using Portal.Core;
@@ -5,6 +6,7 @@ using Portal.Core.Access;
 using Portal.Core.Audit;
 using Portal.Core.Auth;
 using Portal.Core.Jobs;
+using Portal.Core.Persistence;
 using Portal.Tests.Support;
 
 namespace Portal.Tests.Auth;
@@ -51,6 +53,19 @@ public sealed class TokensTests : IAsyncLifetime
         await RefusalOfAsync(made);
         var entries = await _portal.Get<AuditLog>().SearchAsync(TestPortal.Admin, new AuditFilter { Kind = "token" }, 10);
         Assert.Equal(["revoked nightly", "created nightly"], entries.Select(entry => $"{entry.Action} {entry.Subject}"));
+    }
+
+    [Fact]
+    public async Task A_check_is_remembered_so_another_nodes_revocation_counts_within_ten_seconds()
+    {
+        var made = await Tokens.CreateAsync(TestPortal.Admin, new("nightly", "scheduler"));
+        var holder = await HolderOfAsync(made);
+        await _portal.Get<Database>().WriteAsync(db => db.Set<Token>().ExecuteDeleteAsync());
+        Assert.Equal(holder, await HolderOfAsync(made));
+
+        _clock.Advance(TimeSpan.FromSeconds(10));
+
+        await RefusalOfAsync(made);
     }
 
     [Fact]

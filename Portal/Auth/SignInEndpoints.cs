@@ -19,7 +19,10 @@ internal static class SignInEndpoints
         open.MapGet(Path, FollowLinkAsync);
         open.MapPost(Path, (HttpContext context, [FromForm] string? token, [FromForm] string? returnUrl) => SignInAsync(context, token ?? "", returnUrl));
         open.MapPost("/signout", SignOutAsync);
-        if (routes.ServiceProvider.GetService<OidcProvider>() is not null) open.MapGet(OidcSignIn.StartPath, OidcSignIn.StartAsync);
+        if (routes.ServiceProvider.GetService<OidcProvider>() is null) return;
+
+        open.MapGet(OidcSignIn.StartPath, OidcSignIn.StartAsync);
+        open.MapPost(ProviderSignOut.Path, ProviderSignOut.ReceiveAsync);
     }
 
     /// <summary>The sign-in page, with the status that the response already has.</summary>

@@ -3,7 +3,9 @@ using System.Text;
 using System.Text.Json;
 using Microsoft.AspNetCore.Authentication.OpenIdConnect;
 using Microsoft.Extensions.Options;
+using Microsoft.IdentityModel.JsonWebTokens;
 using Microsoft.IdentityModel.Protocols.OpenIdConnect;
+using Microsoft.IdentityModel.Tokens;
 using Portal.Core;
 
 namespace Portal.Auth.Oidc;
@@ -11,7 +13,12 @@ namespace Portal.Auth.Oidc;
 /// <summary>Portal's own calls to the provider. They share the sign-in handler's client, and its cache of the provider's metadata and keys.</summary>
 internal sealed partial class OidcProvider(IOptionsMonitor<OpenIdConnectOptions> handlers, ILogger<OidcProvider> logger)
 {
+    private static readonly TimeSpan ClockSkew = TimeSpan.FromSeconds(5);
+    private static readonly JsonWebTokenHandler Jwts = new();
+
     private OpenIdConnectOptions Handler => handlers.Get(OidcSignIn.Scheme);
+
+    public static bool IsJwt(string token) => Jwts.CanReadToken(token);
 
     public async Task<OpenIdConnectConfiguration> MetadataAsync()
     {
@@ -25,8 +32,17 @@ internal sealed partial class OidcProvider(IOptionsMonitor<OpenIdConnectOptions>
         }
     }
 
-    /// <summary>For when a token is signed with a key that is not known yet. The library spaces such fetches out.</summary>
-    public void RefreshKeys() => Handler.ConfigurationManager!.RequestRefresh();
+    /// <summary>Checks a JWT's signature, issuer, audience and lifetime.</summary>
+    public async Task<TokenValidationResult> VerifyAsync(string token, string audience)
+    {
+        var metadata = await MetadataAsync();
+        var result = await Jwts.ValidateTokenAsync(
+            token, new TokenValidationParameters { ValidIssuer = metadata.Issuer, ValidAudience = audience, IssuerSigningKeys = metadata.SigningKeys, ClockSkew = ClockSkew });
+
+        // The provider may have a new key. The library spaces such fetches out.
+        if (result.Exception is SecurityTokenSignatureKeyNotFoundException) Handler.ConfigurationManager!.RequestRefresh();
+        return result;
+    }
 
     /// <summary>What the provider says of a token (RFC 7662). Null if it offers no introspection, or Portal has no secret to ask with.</summary>
     public async Task<JsonElement?> IntrospectAsync(string token)

@@ -14,16 +14,13 @@ internal sealed partial class ProviderTokens(OidcProvider provider, Accounts acc
 {
     private const string NotValid = "That token is not valid. Get a new one from the provider, or make one on Portal's Tokens page.";
 
-    private static readonly TimeSpan ClockSkew = TimeSpan.FromSeconds(5);
-    private static readonly JsonWebTokenHandler Jwts = new();
-
     /// <summary>Opaque tokens that have passed. They are still checked while a neighbour's failures have used up their address's allowance.</summary>
     private readonly MemoryCache _familiar = new(new MemoryCacheOptions { SizeLimit = 10_000 });
 
     /// <exception cref="CredentialException" />
     public async Task<Admission> CheckAsync(string token, Func<bool> mayAskProvider)
     {
-        var claims = Jwts.CanReadToken(token) ? await VerifyAsync(token) : await IntrospectAsync(token, mayAskProvider);
+        var claims = OidcProvider.IsJwt(token) ? await VerifyAsync(token) : await IntrospectAsync(token, mayAskProvider);
         var expires = long.TryParse(claims["exp"], CultureInfo.InvariantCulture, out var seconds) && seconds < DateTimeOffset.MaxValue.ToUnixTimeSeconds()
             ? DateTimeOffset.FromUnixTimeSeconds(seconds)
             : DateTimeOffset.MaxValue;
@@ -34,21 +31,15 @@ internal sealed partial class ProviderTokens(OidcProvider provider, Accounts acc
 
     private async Task<ProviderClaims> VerifyAsync(string token)
     {
-        var metadata = await provider.MetadataAsync();
-        var result = await Jwts.ValidateTokenAsync(token, new TokenValidationParameters
-        {
-            ValidIssuer = metadata.Issuer,
-            ValidAudience = options.Value.ApiAudience,
-            IssuerSigningKeys = metadata.SigningKeys,
-            ClockSkew = ClockSkew,
-        });
-        if (result.Exception is SecurityTokenSignatureKeyNotFoundException) provider.RefreshKeys();
+        var result = await provider.VerifyAsync(token, options.Value.ApiAudience);
         if (!result.IsValid) throw new CredentialException(Explain(result.Exception));
 
-        // An ID token has the same issuer and may have the same audience, but it grants nothing.
+        // ID and logout tokens have the same issuer and may have the same audience, but they grant nothing.
         var claims = new ProviderClaims().AddPayloadOf(token);
         var isIdToken = (claims["nonce"] ?? claims["at_hash"]) is not null && (claims["scope"] ?? claims["scp"]) is null;
-        return isIdToken ? throw new CredentialException("That token is an ID token. Send the access token.") : claims;
+        return isIdToken || ((JsonWebToken)result.SecurityToken).IsLogoutToken()
+            ? throw new CredentialException("That token is an ID token or a logout token. Send the access token.")
+            : claims;
     }
 
     private string Explain(Exception? failure) => failure switch
