@@ -116,6 +116,8 @@ public sealed class Job
     /// <summary>How long it has run so far, or ran.</summary>
     public TimeSpan RunTime(DateTimeOffset now) => Started is { } started && (Finished ?? now) > started ? (Finished ?? now) - started : TimeSpan.Zero;
 
+    public override string ToString() => $"{Id}: {State}. {Message}";
+
     /// <summary>The one way in which the state changes. Losing to an earlier change is an ordinary result.</summary>
     internal bool TryMoveTo(JobState next, string reason, DateTimeOffset now)
     {

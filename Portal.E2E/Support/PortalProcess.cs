@@ -11,6 +11,7 @@ internal sealed partial class PortalProcess : IAsyncDisposable
     private readonly ConcurrentQueue<string> _output = new();
     private string[] _arguments;
     private Process? _process;
+    private bool _stopped;
 
     private PortalProcess(string[] arguments) => _arguments = arguments;
 
@@ -32,6 +33,9 @@ internal sealed partial class PortalProcess : IAsyncDisposable
     /// <summary>A client that is signed in as the admin.</summary>
     public ApiClient Api { get; private set; } = null!;
 
+    /// <summary>What starts the server, before its flags. By default, the program that was built with these tests.</summary>
+    public string[] Program { get; set; } = ["dotnet", .. Command().ArgumentList];
+
     public int ProcessId => _process!.Id;
 
     /// <summary>All that the server has printed.</summary>
@@ -44,9 +48,12 @@ internal sealed partial class PortalProcess : IAsyncDisposable
         return new ProcessStartInfo("dotnet", [Path.Combine(Repository, "Portal/bin", build, "Portal.dll"), .. arguments]) { WorkingDirectory = "/" };
     }
 
+    /// <summary>A server that is not started yet, for a test that first has to fill its folder or change its program.</summary>
+    public static PortalProcess Prepare(params string[] arguments) => new(["--Portal:Jobs:KillGraceSeconds=1", .. arguments]);
+
     public static async Task<PortalProcess> StartAsync(params string[] arguments)
     {
-        var server = new PortalProcess(["--Portal:Jobs:KillGraceSeconds=1", .. arguments]);
+        var server = Prepare(arguments);
         await server.StartAgainAsync();
         return server;
     }
@@ -56,7 +63,7 @@ internal sealed partial class PortalProcess : IAsyncDisposable
     {
         await KillAsync();
         _arguments = [.. _arguments, .. moreArguments];
-        var start = Command(["--data", DataFolder, "--urls", Url.GetLeftPart(UriPartial.Authority), .. _arguments]);
+        var start = new ProcessStartInfo(Program[0], [.. Program[1..], "--data", DataFolder, "--urls", Url.GetLeftPart(UriPartial.Authority), .. _arguments]) { WorkingDirectory = "/" };
         (start.RedirectStandardOutput, start.RedirectStandardError) = (true, true);
 
         var announced = new TaskCompletionSource<string>(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -100,9 +107,11 @@ internal sealed partial class PortalProcess : IAsyncDisposable
     /// <summary>Lets a job go on that waits at <see cref="ApiClient.Gate"/>.</summary>
     public void OpenGate(string jobId) => File.WriteAllText(PathOf(jobId, "gate"), "");
 
-    /// <summary>Jobs outlive their server by design, so those that are left are killed first.</summary>
-    public async ValueTask DisposeAsync()
+    /// <summary>Ends it for good. Jobs outlive their server by design, so those that are left are killed first.</summary>
+    public async Task StopAsync()
     {
+        if (_stopped || Api is null) return;
+        _stopped = true;
         try
         {
             if (_process is null) await StartAgainAsync();
@@ -112,8 +121,12 @@ internal sealed partial class PortalProcess : IAsyncDisposable
         {
             await KillAsync();
             Api.Dispose();
-            Temp.Dispose();
         }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        using (Temp) await StopAsync();
     }
 
     [GeneratedRegex(@"^(?:Sign in:|Open) (http\S+)")]

@@ -41,7 +41,7 @@ internal static partial class ApiErrors
     {
         PortalException refused => (StatusOf(refused.Kind), refused.Message),
         BadHttpRequestException bad => (bad.StatusCode, bad.Message),
-        _ when Database.IsFault(error) => (StatusCodes.Status503ServiceUnavailable, "The database is not available, and nothing was changed. Try again shortly."),
+        _ when StorageFaults.Explain(error) is { } fault => (StatusCodes.Status503ServiceUnavailable, fault),
         _ => (StatusCodes.Status500InternalServerError, "Portal met an internal error. An admin can find it in the server's log."),
     };
 

@@ -21,7 +21,7 @@ internal static class NodeSetup
 
     public static void UseNodeForwarding(this WebApplication app)
     {
-        app.MapGet(NodeTails.Route, NodeTails.Serve).ExcludeFromDescription();
+        app.MapNodes();
         if (app.Services.GetRequiredService<Database>().Shared is null) return;
 
         // A script that saves a cluster through one node and uses it through the next would outrun the notification.

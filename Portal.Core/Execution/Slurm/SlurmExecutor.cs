@@ -1,6 +1,7 @@
 using System.Globalization;
 using Microsoft.Extensions.Options;
 using Portal.Core.Execution.Accounts;
+using Portal.Core.Execution.Local;
 using Portal.Core.Execution.Staging;
 using Portal.Core.Jobs;
 
@@ -8,12 +9,22 @@ namespace Portal.Core.Execution.Slurm;
 
 /// <summary>Submits staged jobs to Slurm. A job may be submitted twice after a crash, but only one submission can claim it, and so run it.</summary>
 internal sealed class SlurmExecutor(
-    SlurmClient slurm, SlurmQueue queue, JobDirectories directories, JobAccounts accounts, PatientLedger ledger, IOptions<SlurmOptions> options, TimeProvider clock) : IJobExecutor
+    SlurmClient slurm,
+    SlurmQueue queue,
+    JobDirectories directories,
+    JobAccounts accounts,
+    PatientLedger ledger,
+    IOptions<SlurmOptions> options,
+    IOptions<JobOptions> jobs,
+    TimeProvider clock) : IJobExecutor
 {
     /// <summary>What Slurm itself has to say of the job.</summary>
     public const string Log = "genie/logs/slurm.log";
 
     public const string BatchScript = "slurm-job.sh";
+
+    /// <summary>The batch script must be done killing before Slurm's <c>KillWait</c>, 30 seconds by default, kills the script itself.</summary>
+    private const int LongestGraceSeconds = 10;
 
     public static string NameOf(Job job) => $"portal-{job.Key:N}";
 
@@ -89,14 +100,18 @@ internal sealed class SlurmExecutor(
 
             // Whole minutes. Without a timeout the partition's limit applies: Portal's default could exceed it, and the job would never start.
             ("time", (request.TimeoutSeconds + 59L) / 60),
-            ("job-name", NameOf(job)), ("chdir", folder), ("output", Log), ("open-mode", "append"), ("export", "ALL"),
+            ("job-name", NameOf(job)), ("chdir", "/"), ("export", "ALL"),
+
+            // This one is a pattern, and an id may hold a percent sign.
+            ("output", Path.Combine(folder, Log).Replace("%", "%%", StringComparison.Ordinal)), ("open-mode", "append"),
         ];
 
         // The later of two flags wins, so the admin's options cannot undo those that Portal depends on.
         return
         [
             .. cluster.Options, .. flags.Where(flag => flag.Value is not null).Select(flag => $"--{flag.Flag}={flag.Value}"), "--no-requeue",
-            Path.Combine(control.Folder, BatchScript), control.ClaimFile, control.ExitFile, Path.Combine(folder, JobDirectories.RunScript),
+            Path.Combine(control.Folder, BatchScript), control.ClaimFile, control.ExitFile, $"{ProcessTree.MarkerVariable}={ProcessTree.MarkerOf(job.Key)}",
+            $"{Math.Min(jobs.Value.KillGraceSeconds, LongestGraceSeconds)}", Path.Combine(folder, JobDirectories.RunScript),
         ];
     }
 

@@ -62,7 +62,7 @@ internal sealed class SlurmRun : IJobRun
     public JobOutcome ExplainMissingExit() =>
         _status is { HasEnded: true } status ? status.ToOutcome() : JobOutcome.Lost($"it left no exit code, and Slurm no longer knows its job {_job.Id}");
 
-    /// <summary>The grace period is Slurm's own <c>KillWait</c>.</summary>
+    /// <summary>The batch script keeps the grace period.</summary>
     public async Task StopAsync(TimeSpan grace, CancellationToken cancellation)
     {
         while (!Ended.IsCompleted)

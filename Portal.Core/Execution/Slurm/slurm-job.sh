@@ -1,15 +1,41 @@
 #!/usr/bin/env bash
 # The batch script of every job on Slurm. The server reads the two files that it writes.
-# Usage: slurm-job.sh CLAIM_FILE EXIT_FILE RUN_SCRIPT
-claim=$1 record=$2
+# Usage: slurm-job.sh CLAIM_FILE EXIT_FILE MARKER_VARIABLE=VALUE GRACE_SECONDS RUN_SCRIPT
+claim=$1 record=$2 marker=$3 grace=$4 run=$5
 
 # With noclobber only one writer can create the claim. If the server has voided it, a later submission runs the job.
 set -o noclobber
 echo "$SLURM_JOB_ID" >"$claim" || exit
 
+# Slurm without cgroups loses sight of a process whose parent has died. So the job's are also found by group and by marker.
+# Succeeds if there was any to signal.
+signal() {
+  local found
+  mapfile -t found < <(grep -lszxF -- "$marker" /proc/[0-9]*/environ)
+  found=("${found[@]#/proc/}")
+  kill -s "$1" -- "-$job" "${found[@]%/environ}" 2>/dev/null
+}
+
 stopped=''
 trap 'stopped=yes' TERM
-bash "$3"
+set -m
+env "$marker" bash "$run" &
+job=$!
+set +m
+[[ -n $stopped ]] || wait "$job"
+
+if signal TERM; then
+  for ((tenths = 0; tenths < grace * 10; tenths++)); do
+    signal 0 || break
+    sleep 0.1
+  done
+  # Bounded, since a process that has ended stays in its group until somebody reaps it.
+  for ((tries = 0; tries < 20; tries++)); do
+    signal KILL || break
+    sleep 0.1
+  done
+fi
+wait "$job"
 code=$?
 
 # When Slurm stopped the job, the code says nothing, and Slurm knows the reason.

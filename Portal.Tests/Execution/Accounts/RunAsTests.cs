@@ -61,7 +61,7 @@ public sealed class RunAsTests
     {
         await using var accounts = new TestAccounts();
         var ann = await accounts.AddAsync();
-        var annsId = (await Shell.RunAsync("id", "-u", ann)).Trim();
+        var annsId = (await Tool.RunAsync("id", "-u", ann)).Trim();
         await using var portal = await StartAsAsync("Submitter", "Portal:Jobs:CreateAccounts=true");
         (string User, string? Group, string Why)[] attempts =
         [

@@ -50,14 +50,14 @@ public sealed class SlurmTests(SlurmCluster slurm) : IClassFixture<SlurmCluster>
     public async Task A_job_shows_as_killed_only_once_slurm_has_ended_it(bool outside, string message)
     {
         await using var portal = await StartOnSlurmAsync([]);
-        var job = await RunningAsync(portal, "trap '' TERM; echo $$; exec sleep 600");
+        var job = await RunningAsync(portal, "trap '' TERM; setsid sleep 600 & printf '%s\\n' $! $$; exec env -i sleep 600");
 
         await (outside ? slurm.RunAsync("scancel", $"{job.SlurmJobId}") : portal.KillAsync(job));
 
         job = await portal.EndOfAsync(job);
         Assert.Equal((JobState.Killed, 999, "CANCELLED"), (job.State, job.ExitCode, await StateOfAsync(job)));
         Assert.Contains(message, job.Message);
-        Assert.False(Processes.IsAlive(Processes.IdsIn(portal.Read(job))[0]));
+        Assert.DoesNotContain(Processes.IdsIn(portal.Read(job)), Processes.IsAlive);
     }
 
     [Fact]
@@ -139,10 +139,9 @@ public sealed class SlurmTests(SlurmCluster slurm) : IClassFixture<SlurmCluster>
         await using var portal = await StartOnSlurmAsync([]);
         var job = await RunningAsync(portal, "echo; sleep 600");
 
-        await slurm.RunAsync("scontrol", "update", "node=n1", "state=down", "reason=test");
-        job = await portal.EndOfAsync(job);
-        await slurm.RunAsync("scontrol", "update", "node=n1", "state=resume");
+        await slurm.FailNodeAsync();
 
+        job = await portal.EndOfAsync(job);
         Assert.Equal((JobState.Failed, 666), (job.State, job.ExitCode));
         Assert.Contains($"the node of Slurm job {job.SlurmJobId} failed", job.Message);
     }
@@ -180,9 +179,9 @@ public sealed class SlurmTests(SlurmCluster slurm) : IClassFixture<SlurmCluster>
         await using var portal = await StartOnSlurmAsync([]);
 
         // The batch script writes no record once it has been sent TERM.
-        var job = await portal.RunAsync(Bash("read -ra stat < /proc/$PPID/stat; kill ${stat[3]}; exit 9"));
+        var job = await portal.RunAsync(Bash("read -ra stat < /proc/$PPID/stat; kill ${stat[3]}; sleep 600"));
 
-        Assert.Equal((JobState.Failed, 9), (job.State, job.ExitCode));
+        Assert.Equal((JobState.Failed, 143), (job.State, job.ExitCode));
     }
 
     private static async Task<Job> RunningAsync(TestPortal portal, string script)

@@ -15,7 +15,7 @@ internal sealed class PostgresServer : IAsyncDisposable
     public static async Task<PostgresServer> StartAsync()
     {
         var server = new PostgresServer();
-        if (Environment.IsPrivilegedProcess) await Shell.RunAsync("chown", "postgres", server._temp.Path);
+        if (Environment.IsPrivilegedProcess) await Tool.RunAsync("chown", "postgres", server._temp.Path);
         await server.RunAsync("initdb", "--auth=trust", "--username=portal", "--encoding=UTF8", "--no-sync", server._temp.PathOf("data"));
         await server.StartAgainAsync();
         return server;
@@ -42,6 +42,6 @@ internal sealed class PostgresServer : IAsyncDisposable
     }
 
     // PostgreSQL refuses to run as root.
-    private Task<string> RunAsync(string program, params string[] arguments) => Shell.RunAsync(
+    private Task<string> RunAsync(string program, params string[] arguments) => Tool.RunAsync(
         [.. Environment.IsPrivilegedProcess ? ["setpriv", "--reuid=postgres", "--regid=postgres", "--init-groups"] : Array.Empty<string>(), Path.Combine(_programs, program), .. arguments]);
 }

@@ -41,6 +41,15 @@ public sealed class SlurmCluster : IAsyncDisposable
 
     public Task StopControllerAsync() => StopAsync("slurmctld");
 
+    /// <summary>Marks the node as failed, which ends its jobs, and takes it back.</summary>
+    public async Task FailNodeAsync()
+    {
+        await RunAsync("scontrol", "update", "node=n1", "state=down", "reason=test");
+
+        // This fails if the node has come back by itself.
+        await Processes.RunAsync(Command("scontrol", "update", "node=n1", "state=resume"));
+    }
+
     public async Task<string> RunAsync(params string[] command)
     {
         var (code, output, error) = await Processes.RunAsync(Command(command));
@@ -84,7 +93,6 @@ public sealed class SlurmCluster : IAsyncDisposable
         SchedulerParameters=batch_sched_delay=0,sched_min_interval=0
         SlurmdParameters=config_overrides
         ReturnToService=2
-        KillWait=1
         MessageTimeout=3
         NodeName=n1 NodeHostname={Dns.GetHostName().Split('.')[0]} NodeAddr=127.0.0.1 CPUs=16 RealMemory=16000
         PartitionName=main Nodes=n1 Default=YES State=UP
@@ -102,7 +110,7 @@ public sealed class SlurmCluster : IAsyncDisposable
     private async Task StopAsync(string daemon)
     {
         if (!_daemons.Remove(daemon, out var process)) return;
-        if (!process.HasExited) await Shell.SignalAsync(process.Id, "TERM");
+        if (!process.HasExited) await Tool.SignalAsync(process.Id, "TERM");
         await process.WaitForExitAsync().WaitAsync(Eventually.Patience);
         process.Dispose();
     }

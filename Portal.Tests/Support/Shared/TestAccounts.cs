@@ -19,7 +19,7 @@ internal sealed class TestAccounts : IAsyncDisposable
     public async Task<string> AddAsync(params string[] options)
     {
         var name = NewName();
-        await Shell.RunAsync(["/usr/sbin/useradd", "--user-group", .. options, name]);
+        await Tool.RunAsync(["/usr/sbin/useradd", "--user-group", .. options, name]);
         return name;
     }
 

@@ -1,5 +1,6 @@
 using MudBlazor;
 using Portal.Core;
+using Portal.Core.Persistence;
 
 namespace Portal.Components.Parts;
 
@@ -13,9 +14,9 @@ internal static class Refusals
             await action();
             return true;
         }
-        catch (PortalException refused)
+        catch (Exception error) when (((error as PortalException)?.Message ?? StorageFaults.Explain(error)) is { } why)
         {
-            snackbar.Add<Prose>(new() { [nameof(Prose.Text)] = refused.Message }, Severity.Error);
+            snackbar.Add<Prose>(new() { [nameof(Prose.Text)] = why }, Severity.Error);
             return false;
         }
     }

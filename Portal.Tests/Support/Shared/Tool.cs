@@ -2,7 +2,7 @@ using System.Diagnostics;
 
 namespace Portal.Testing;
 
-internal static class Shell
+internal static class Tool
 {
     /// <summary>Runs a program and returns its output, or fails with its own words.</summary>
     public static async Task<string> RunAsync(params string[] command)

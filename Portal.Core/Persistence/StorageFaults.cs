@@ -1,0 +1,23 @@
+using System.Data.Common;
+using Microsoft.Data.Sqlite;
+using SQLitePCL;
+
+namespace Portal.Core.Persistence;
+
+/// <summary>Words for a user whose request met a full disk or a database that is down.</summary>
+internal static class StorageFaults
+{
+    private const int NoSpace = 28;
+    private const int OverQuota = 122;
+    private const string PostgresDiskFull = "53100";
+
+    /// <summary>Null for any other error.</summary>
+    public static string? Explain(Exception error) =>
+        IsDiskFull(error) ? "The server's disk is full, and nothing was changed. Ask an admin to make room, then try again."
+        : Database.IsFault(error) ? "The database is not available. Try again shortly."
+        : null;
+
+    private static bool IsDiskFull(Exception? error) =>
+        error is IOException { HResult: NoSpace or OverQuota } or SqliteException { SqliteErrorCode: raw.SQLITE_FULL } or DbException { SqlState: PostgresDiskFull }
+        || (error is not null && IsDiskFull(error.InnerException));
+}

@@ -1,0 +1,47 @@
+using Portal.E2E.Support;
+using Portal.Testing;
+
+namespace Portal.E2E.Execution;
+
+public sealed class SudoTests
+{
+    [Fact]
+    public async Task A_server_that_is_not_root_runs_reads_and_kills_jobs_through_a_sudo_rule()
+    {
+        Requires.Program("sudo");
+        Requires.Program("setfacl");
+        await using var accounts = new TestAccounts();
+        var (service, worker) = (await accounts.AddAsync(), await accounts.AddAsync());
+        await using var server = PortalProcess.Prepare($"--Portal:Jobs:RunAs={worker}");
+
+        // The checkout may be closed to other accounts, so the server runs from a copy, without the list of where its assets lie.
+        var copy = server.Temp.PathOf("program");
+        await Tool.RunAsync("cp", "-r", Path.GetDirectoryName(server.Program[^1])!, copy);
+        File.Delete(Path.Combine(copy, "Portal.staticwebassets.runtime.json"));
+        TestAccounts.Open(server.Temp.Path);
+        await Tool.RunAsync("chown", "-R", service, server.Temp.Path);
+        server.Program = ["setpriv", $"--reuid={service}", $"--regid={service}", "--init-groups", "env", $"HOME={copy}", "dotnet", Path.Combine(copy, "Portal.dll")];
+        var rule = $"/etc/sudoers.d/{service}";
+        File.WriteAllText(rule, $"Defaults:{service} !fqdn\n{service} ALL = ({worker}) NOPASSWD:SETENV: ALL\n");
+        try
+        {
+            await server.StartAgainAsync();
+            var id = await server.Api.SubmitAsync(ApiClient.Bash(
+                $"id -un > who; cat {server.DataFolder}/token; echo mine > private; chmod 600 private; trap '' TERM; setsid sleep 600 & echo $!; echo $$; wait"));
+            await server.Api.WaitForAsync(id, "RUNNING");
+            var processes = Processes.IdsIn(await Eventually.Get(() => server.Api.OutputAsync(id), output => output.Count('\n') == 2));
+
+            await server.Api.KillAsync(id);
+
+            Assert.Equal("KILLED", await server.Api.EndOfAsync(id));
+            Assert.DoesNotContain(processes, Processes.IsAlive);
+            Assert.Equal(($"{worker}\n", "mine\n"), (await server.Api.OutputAsync(id, "who"), await server.Api.OutputAsync(id, "private")));
+            Assert.Contains("token: Permission denied", await server.Api.OutputAsync(id, "stderr"));
+        }
+        finally
+        {
+            await server.StopAsync();
+            File.Delete(rule);
+        }
+    }
+}

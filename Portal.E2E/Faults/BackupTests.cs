@@ -1,0 +1,41 @@
+using Portal.E2E.Support;
+using Portal.Testing;
+
+namespace Portal.E2E.Faults;
+
+public sealed class BackupTests(SharedServices services)
+{
+    [Fact]
+    public async Task A_backup_of_a_busy_server_can_be_restored()
+    {
+        await using var live = await PortalProcess.StartAsync();
+        var before = await live.Api.SubmitAsync(ApiClient.Bash("exit 3", "before the backup"));
+        await live.Api.EndOfAsync(before);
+        await using var restored = PortalProcess.Prepare();
+        var copy = Path.Combine(Directory.CreateDirectory(restored.DataFolder).FullName, "portal.db");
+
+        var backup = Processes.RunAsync(PortalProcess.Command("backup", copy, "--data", live.DataFolder));
+        while (!backup.IsCompleted) await live.Api.EndOfAsync(await live.Api.SubmitAsync(ApiClient.Bash("true")));
+        Assert.Equal(0, (await backup).ExitCode);
+        await restored.StartAgainAsync();
+
+        Assert.Equal("before the backup", (string?)(await restored.Api.GetJsonAsync($"api/v3/jobs/{before}"))["name"]);
+        Assert.Equal(3, (int)(await restored.Api.GetJsonAsync($"api/v3/jobs/{before}/execution"))["exitCode"]!);
+        Assert.Equal("SUCCEEDED", await restored.Api.EndOfAsync(await restored.Api.SubmitAsync(ApiClient.Bash("true"))));
+    }
+
+    [Fact]
+    public async Task A_backup_overwrites_nothing_and_says_what_is_missing()
+    {
+        var server = await services.ServerAsync();
+        using var temp = new TempFolder();
+        var taken = temp.Write("taken", "mine");
+
+        var overwriting = await Processes.RunAsync(PortalProcess.Command("backup", taken, "--data", server.DataFolder));
+        var elsewhere = await Processes.RunAsync(PortalProcess.Command("backup", temp.PathOf("new"), "--data", temp.Path));
+
+        Assert.Equal((1, 1, "mine"), (overwriting.ExitCode, elsewhere.ExitCode, File.ReadAllText(taken)));
+        Assert.Contains("exists already", overwriting.Error);
+        Assert.Contains("There is no database", elsewhere.Error);
+    }
+}
