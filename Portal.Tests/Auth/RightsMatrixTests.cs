@@ -70,7 +70,7 @@ public sealed partial class RightsMatrixTests : IAsyncLifetime
     private async Task<List<string>> FaultsOfAsync(RouteRule rule)
     {
         Dictionary<Who, HttpStatusCode> answers = [];
-        foreach (var who in Enum.GetValues<Who>()) answers[who] = rule.Method == ServerRoutes.HubMethod ? await InvokeAsync(rule, who) : await SendAsync(rule, who);
+        foreach (var who in _tokens.Keys) answers[who] = rule.Method == ServerRoutes.HubMethod ? await InvokeAsync(rule, who) : await SendAsync(rule, who);
 
         // "Not found" hides a job from a runner. Unless it says so, it counts as a refusal only where an admin does find something.
         var hides = answers[Who.Admin] != HttpStatusCode.NotFound;

@@ -8,6 +8,9 @@ internal enum Who
     Analyst,
     Owner,
     Admin,
+
+    /// <summary>Another node of the portal. No user is let in.</summary>
+    Node,
 }
 
 /// <summary>One line of <c>routes.txt</c>.</summary>
