@@ -1,13 +1,20 @@
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
+using Portal.Core.Archives;
 using Portal.Core.Audit;
 using Portal.Core.Auth;
 using Portal.Core.Dashboard;
 using Portal.Core.Execution;
+using Portal.Core.Files;
+using Portal.Core.FollowUps;
+using Portal.Core.Health;
+using Portal.Core.Housekeeping;
 using Portal.Core.Impact;
 using Portal.Core.Jobs;
+using Portal.Core.Metrics;
 using Portal.Core.Nodes;
+using Portal.Core.Notifications;
 using Portal.Core.Outputs;
 using Portal.Core.Persistence;
 using Portal.Core.Registry;
@@ -31,9 +38,16 @@ internal static class CoreServices
             .AddSingleton<ImpactPreview>()
             .AddSingleton<ExampleJobs>()
             .AddAuth()
+            .AddFiles()
             .AddJobs()
             .AddDashboard()
             .AddExecution()
+            .AddFollowUps()
+            .AddArchives()
+            .AddNotifications()
+            .AddHousekeeping()
+            .AddHealth()
+            .AddPortalMetrics()
             .AddNodes()
             .AddStatistics()
             .AddOutputs();

@@ -14,6 +14,7 @@ internal static class ExecutionServices
         .AddSingleton<Scheduler>()
         .AddSingleton<ProcessExits>()
         .AddSingleton<PatientLedger>()
+        .AddSingleton<JobFetcher>()
         .AddSingleton<JobStager>()
         .AddSingleton<JobAccounts>()
         .AddSingleton<LocalExecutor>()

@@ -100,6 +100,21 @@ public sealed class Job
 
     public long? StderrBytes { get; private set; }
 
+    /// <summary>Where its archive goes, as a URI. Null when the request asked for none.</summary>
+    public string? ArchiveLocation { get; internal set; }
+
+    /// <summary>From the start of staging until clean-up. Without this, a folder of its name is not the job's.</summary>
+    internal bool HasFolder { get; set; }
+
+    internal bool IsArchived { get; private set; }
+
+    /// <summary>When its archive is next to be tried. Like the two below, it is null while nothing is owed.</summary>
+    internal DateTimeOffset? ArchiveDue { get; private set; }
+
+    internal DateTimeOffset? MailDue { get; private set; }
+
+    internal DateTimeOffset? WebhookDue { get; private set; }
+
     public DateTimeOffset? Deadline => Started?.AddSeconds(TimeoutSeconds);
 
     /// <summary>There only on a job that was opened, not on a row of a list.</summary>
@@ -124,6 +139,8 @@ public sealed class Job
         if (!State.CanBecome(next)) return false;
         (State, Message, Updated, AwaitsTally) = (next, reason, now, next.IsFinal());
         _history.Add(new JobStateChange(next, reason, now));
+        if (next == JobState.Staging) HasFolder = true;
+        if (next.IsFinal()) (ArchiveDue, MailDue, WebhookDue) = (HasFolder ? now : null, now, now);
         return true;
     }
 
@@ -134,6 +151,12 @@ public sealed class Job
     }
 
     internal void AssignTo(ThisNode node) => (NodeId, HostName) = (node.Id, Environment.MachineName);
+
+    /// <summary>Says how far staging has come, unless a kill has had the last word.</summary>
+    internal void ReportStaging(string progress)
+    {
+        if (State == JobState.Staging) Message = progress;
+    }
 
     /// <summary>Notes the launch, or the wait for it. A kill may have arrived a moment before, and then the job stays on its way out.</summary>
     internal void Record(RunProgress progress)

@@ -19,6 +19,9 @@ public sealed class JobDetails
     public required IReadOnlyList<Attachment> Attachments { get; init; }
 
     public required JobOrigin Origin { get; init; }
+
+    /// <summary>Decides where its files may come from. The owner does not tell, since an admin may submit for anybody.</summary>
+    public bool SubmittedByAdmin { get; init; }
 }
 
 /// <summary>Where a submission came from, as its client tells it.</summary>

@@ -17,6 +17,9 @@ internal sealed class JobOptions
     /// <summary>Where the jobs' folders go. Empty means <c>jobs</c> in the data folder.</summary>
     public string? Root { get; set; }
 
+    /// <summary>Where their archives go: a folder, or a place in S3. Empty means <c>archives</c> in the data folder.</summary>
+    public string? ArchiveRoot { get; set; }
+
     public int MaxRunning { get; set; }
 
     /// <summary>How many jobs one node keeps in Slurm at once, waiting or running.</summary>
@@ -63,6 +66,7 @@ internal sealed class JobOptions
 
     public static void AddTo(IServiceCollection services) => services.AddOptions<JobOptions>().BindConfiguration(Section)
         .Validate(o => string.IsNullOrEmpty(o.Root) || Path.IsPathFullyQualified(o.Root), $"Set {Section}:Root to an absolute path.")
+        .Validate(o => ArchiveLocations.IsRoot(o.ArchiveRoot), $"Set {Section}:ArchiveRoot to an absolute path, or to a file: or s3: URI.")
         .Validate(o => o.MaxRunning >= 1, AtLeastOne(nameof(MaxRunning)))
         .Validate(o => o.MaxOnSlurm >= 1, AtLeastOne(nameof(MaxOnSlurm)))
         .Validate(o => o.MaxQueued >= 1, AtLeastOne(nameof(MaxQueued)))

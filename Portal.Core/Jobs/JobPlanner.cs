@@ -12,7 +12,7 @@ internal sealed record JobPlan(Caller Owner, JobRequest Request, RouteDecision R
 internal sealed record JobRefusal(Refusal Kind, JobState State, string Message);
 
 /// <summary>Validates and routes a request, and changes nothing.</summary>
-internal sealed class JobPlanner(RegistryStore registry, IOptions<JobOptions> options)
+internal sealed class JobPlanner(RegistryStore registry, JobFileRules files, IOptions<JobOptions> options)
 {
     /// <summary>Plans a request that is still being written: what plays no part in routing may be missing.</summary>
     public JobPlan Preview(Caller caller, JobRequest request, int? seed = null) => Plan(caller, request with
@@ -38,7 +38,8 @@ internal sealed class JobPlanner(RegistryStore registry, IOptions<JobOptions> op
         }
 
         var executable = placement.Command.Executable.Trim();
-        return new JobPlan(owner, request, route, arguments.Length == 0 ? executable : $"{executable} {arguments}", CheckMemory(placement));
+        var refusal = CheckMemory(placement) ?? files.Check(request, caller.IsAdmin);
+        return new JobPlan(owner, request, route, arguments.Length == 0 ? executable : $"{executable} {arguments}", refusal);
     }
 
     private JobRefusal? CheckMemory(Placement placement)

@@ -1,4 +1,5 @@
 using Microsoft.Extensions.DependencyInjection;
+using Portal.Core.Files.Local;
 using Portal.Core.Jobs.Attachments;
 using Portal.Core.Jobs.Search;
 
@@ -11,6 +12,10 @@ internal static class JobServices
         JobOptions.AddTo(services);
         return services
             .AddSingleton<JobDirectories>()
+            .AddSingleton<ArchiveLocations>()
+            .AddSingleton(provider => new SharedFolder(provider.GetRequiredService<JobDirectories>().Root))
+            .AddSingleton(provider => new SharedFolder(provider.GetRequiredService<ArchiveLocations>().Folder))
+            .AddSingleton<JobFileRules>()
             .AddSingleton<AttachmentStore>()
             .AddSingleton<SharedAttachments>()
             .AddSingleton<JobFeed>()

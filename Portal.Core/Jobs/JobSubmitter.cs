@@ -7,7 +7,7 @@ using Portal.Core.Persistence;
 namespace Portal.Core.Jobs;
 
 /// <summary>The one door for new jobs. When it returns, the job and its attachments are on disk.</summary>
-internal sealed class JobSubmitter(JobPlanner planner, JobLedger ledger, Database database, IOptions<JobOptions> options, TimeProvider clock)
+internal sealed class JobSubmitter(JobPlanner planner, JobLedger ledger, Database database, ArchiveLocations archives, IOptions<JobOptions> options, TimeProvider clock)
 {
     /// <summary>
     /// A well-formed request that cannot run is recorded before it is refused. Genie's Python client retries every
@@ -24,10 +24,12 @@ internal sealed class JobSubmitter(JobPlanner planner, JobLedger ledger, Databas
             CommandLine = plan.CommandLine,
             Attachments = attachments?.Files ?? [],
             Origin = origin,
+            SubmittedByAdmin = caller.IsAdmin,
         };
         var timeout = plan.Request.TimeoutSeconds ?? options.Value.DefaultTimeoutSeconds;
         var owner = await database.ResolveOwnerAsync(caller, plan.Owner);
         var job = new Job(attachments?.Key ?? Guid.NewGuid(), owner, details, timeout, clock.GetUtcNow());
+        if (!plan.Request.DisableLogArchival) job.ArchiveLocation = archives.For(job);
 
         if (attachments is not null) await attachments.SyncAsync();
         var refusal = plan.Refusal;

@@ -59,12 +59,19 @@ internal sealed class ConfinedFolder(string root)
         }
     }
 
+    /// <summary>Deletes an entry with all that is in it, or with no path, the folder itself. No link is followed.</summary>
+    public void Delete(string path = "")
+    {
+        if (path.Length > 0) FolderTree.Delete(root, path);
+        else FolderTree.Delete(Path.GetDirectoryName(root)!, Path.GetFileName(root));
+    }
+
     private static string ProcPath(SafeFileHandle pinned) => $"/proc/self/fd/{pinned.DangerousGetHandle()}";
 
     private static string RealPath(SafeFileHandle pinned) => new FileInfo(ProcPath(pinned)).LinkTarget + "/";
 
     // A hard link or a mount has no path to check, so in another account's folder only what that account could read is served.
-    private static bool OwnerCouldRead(FileStatus folder, FileStatus entry) =>
+    public static bool OwnerCouldRead(FileStatus folder, FileStatus entry) =>
         folder.OwnerId == Libc.EffectiveUserId() || entry.OwnerId == folder.OwnerId || entry.Permissions.HasFlag(UnixFileMode.OtherRead);
 
     private SafeFileHandle? Pin(string path, out FileStatus status)

@@ -12,15 +12,23 @@ internal readonly struct FileStatus
     private const uint BasicFields = 0x7ff;
     private const int TypeBits = 0xf000;
 
+    [FieldOffset(16)] public readonly uint LinkCount;
     [FieldOffset(20)] public readonly uint OwnerId;
     [FieldOffset(28)] private readonly ushort _mode;
+    [FieldOffset(32)] private readonly ulong _inode;
     [FieldOffset(40)] public readonly long Size;
     [FieldOffset(112)] private readonly long _modifiedSeconds;
     [FieldOffset(120)] private readonly uint _modifiedNanoseconds;
+    [FieldOffset(136)] public readonly ulong Device;
 
     public bool IsRegularFile => (_mode & TypeBits) == 0x8000;
 
     public bool IsFolder => (_mode & TypeBits) == 0x4000;
+
+    public bool IsLink => (_mode & TypeBits) == 0xa000;
+
+    /// <summary>The same under each of a file's names.</summary>
+    public (ulong Device, ulong Inode) Identity => (Device, _inode);
 
     public UnixFileMode Permissions => (UnixFileMode)(_mode & ~TypeBits);
 

@@ -5,9 +5,10 @@ using Portal.Core.Linux;
 namespace Portal.Core.Outputs;
 
 /// <summary>A path in the folder of a job that the caller may read. The file need not exist yet.</summary>
-internal sealed class JobFile(Job job, string path, JobDirectories directories)
+/// <param name="root">The job's own folder, or its unpacked archive.</param>
+internal sealed class JobFile(Job job, string path, string root)
 {
-    private readonly ConfinedFolder _folder = directories.Open(job);
+    private readonly ConfinedFolder _folder = new(root);
 
     public Job Job => job;
 
@@ -19,7 +20,7 @@ internal sealed class JobFile(Job job, string path, JobDirectories directories)
     public IReadOnlyList<FolderEntry>? List() => _folder.List(path);
 
     /// <param name="name">Of an entry that <see cref="List"/> gave.</param>
-    public JobFile Child(string name) => new(job, System.IO.Path.Join(path, name), directories);
+    public JobFile Child(string name) => new(job, System.IO.Path.Join(path, name), root);
 
     public FolderEntry? FindParent() => System.IO.Path.GetDirectoryName(path) is { } parent ? _folder.Find(parent) : null;
 
@@ -43,7 +44,7 @@ internal sealed class JobFile(Job job, string path, JobDirectories directories)
         foreach (var name in path.Split('/'))
         {
             reached = System.IO.Path.Join(reached, name);
-            if (_folder.Find(reached) is null) return System.IO.Path.Exists(System.IO.Path.Join(directories.PathOf(job), reached)) && _folder.Find(reached) is null;
+            if (_folder.Find(reached) is null) return System.IO.Path.Exists(System.IO.Path.Join(root, reached)) && _folder.Find(reached) is null;
         }
         return true;
     }

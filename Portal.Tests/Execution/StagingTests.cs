@@ -49,7 +49,6 @@ public sealed class StagingTests
     [Theory]
     [InlineData("/no/such/file.jar", "no such file")]
     [InlineData("/dev/zero", "not a regular file")]
-    [InlineData("file.jar", "absolute path")]
     public async Task A_dependency_that_cannot_be_fetched_fails_the_job_with_the_cause(string uri, string cause)
     {
         await using var portal = await StartAsync();

@@ -2,6 +2,7 @@ using Portal.Api.Access;
 using Portal.Api.Admin;
 using Portal.Api.Health;
 using Portal.Api.Jobs;
+using Portal.Api.Metrics;
 using Portal.Api.Outputs;
 using Portal.Api.Reference;
 using Portal.Api.Registry;
@@ -12,11 +13,12 @@ namespace Portal.Api;
 
 internal static class ApiSetup
 {
-    private static readonly PathString[] ProgramPaths = ["/api", "/hubs", "/file", "/actuator", "/admin/health", "/admin/info", "/_blazor"];
+    private static readonly PathString[] ProgramPaths = ["/api", "/hubs", "/file", "/actuator", "/admin/health", "/admin/info", "/_blazor", MetricsEndpoint.Path];
 
     public static IServiceCollection AddApi(this IServiceCollection services) => services
         .AddSingleton<UnrecordedRefusals>()
         .AddApiReference()
+        .AddMetricsEndpoint()
         .ConfigureHttpJsonOptions(json => GenieJson.Configure(json.SerializerOptions))
         .Configure<RouteHandlerOptions>(handlers => handlers.ThrowOnBadRequest = true);
 
@@ -35,6 +37,7 @@ internal static class ApiSetup
         routes.MapOutputs();
         routes.MapStatistics();
         routes.MapHealth();
+        routes.MapMetrics();
     }
 
     /// <summary>Whether the answer is read by a program, which wants JSON and never a redirect or a page.</summary>

@@ -5,6 +5,7 @@ using Portal.Api.Outputs;
 using Portal.Auth;
 using Portal.Components;
 using Portal.Core;
+using Portal.Core.Files.Local;
 using Portal.Hubs;
 using Portal.Nodes;
 
@@ -29,6 +30,7 @@ internal static class PortalApplication
 
         builder.Services.AddPortalCore(data).AddApi().AddJobHub().AddPages();
         PublicAddressOptions.AddTo(builder.Services);
+        if (arguments.ConfigFile is { } settingsFile) builder.Services.AddSingleton(new SecretFile(Path.GetFullPath(settingsFile)));
         builder.AddPortalAuth(arguments.NoAuth, data);
         builder.Services.AddNodeForwarding();
 

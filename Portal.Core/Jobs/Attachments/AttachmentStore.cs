@@ -51,5 +51,7 @@ internal sealed class AttachmentStore(DataFolder data, SharedAttachments shared,
     private static PortalException Gone(Job job, Attachment attachment) =>
         new(Refusal.NotFound, $"The attachment `{attachment.Name}` of the job `{job.Id}` is no longer stored: submit the job with the file attached anew.");
 
+    public void Delete(Job job) => new Linux.ConfinedFolder(FolderOf(job.Key)).Delete();
+
     private string FolderOf(Guid key) => Path.Combine(_root, key.ToString("N"));
 }

@@ -1,10 +1,6 @@
-using Microsoft.EntityFrameworkCore;
-using Portal.Core.Jobs;
-using Portal.Core.Persistence;
+using Portal.Core.Health;
 
 namespace Portal.Api.Health;
-
-internal sealed record HealthBody(string Status);
 
 internal static class HealthEndpoints
 {
@@ -14,16 +10,9 @@ internal static class HealthEndpoints
         foreach (var path in (string[])["/actuator/health", "/admin/health"]) routes.MapGet(path, CheckAsync).AllowAnonymous();
     }
 
-    private static async Task<IResult> CheckAsync(Database database)
+    private static async Task<IResult> CheckAsync(NodeHealth health)
     {
-        try
-        {
-            await database.ReadAsync(db => db.Set<Job>().AnyAsync());
-            return Results.Json(new HealthBody("UP"));
-        }
-        catch (Exception error) when (Database.IsFault(error))
-        {
-            return Results.Json(new HealthBody("DOWN"), statusCode: StatusCodes.Status503ServiceUnavailable);
-        }
+        var report = await health.CheckAsync();
+        return Results.Json(report, statusCode: report.Status == HealthStatus.Up ? StatusCodes.Status200OK : StatusCodes.Status503ServiceUnavailable);
     }
 }

@@ -196,6 +196,12 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     FailedIn = table.Column<string>(type: "text", nullable: true),
                     StdoutBytes = table.Column<long>(type: "bigint", nullable: true),
                     StderrBytes = table.Column<long>(type: "bigint", nullable: true),
+                    ArchiveLocation = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    HasFolder = table.Column<bool>(type: "boolean", nullable: false),
+                    IsArchived = table.Column<bool>(type: "boolean", nullable: false),
+                    ArchiveDue = table.Column<long>(type: "bigint", nullable: true),
+                    MailDue = table.Column<long>(type: "bigint", nullable: true),
+                    WebhookDue = table.Column<long>(type: "bigint", nullable: true),
                     AwaitsTally = table.Column<bool>(type: "boolean", nullable: false)
                 },
                 constraints: table =>
@@ -320,7 +326,8 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     Candidates = table.Column<string>(type: "text", nullable: false),
                     CommandLine = table.Column<string>(type: "text", nullable: true, collation: "C"),
                     Attachments = table.Column<string>(type: "text", nullable: false),
-                    Origin = table.Column<string>(type: "text", nullable: false)
+                    Origin = table.Column<string>(type: "text", nullable: false),
+                    SubmittedByAdmin = table.Column<bool>(type: "boolean", nullable: false)
                 },
                 constraints: table =>
                 {
@@ -431,6 +438,12 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                 columns: new[] { "Kind", "Text", "Created", "JobNumber" });
 
             migrationBuilder.CreateIndex(
+                name: "IX_Jobs_ArchiveDue",
+                table: "Jobs",
+                column: "ArchiveDue",
+                filter: "\"ArchiveDue\" IS NOT NULL");
+
+            migrationBuilder.CreateIndex(
                 name: "IX_Jobs_AwaitsTally",
                 table: "Jobs",
                 column: "Number",
@@ -472,6 +485,12 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                 unique: true);
 
             migrationBuilder.CreateIndex(
+                name: "IX_Jobs_MailDue",
+                table: "Jobs",
+                column: "MailDue",
+                filter: "\"MailDue\" IS NOT NULL");
+
+            migrationBuilder.CreateIndex(
                 name: "IX_Jobs_Name_Created_Number",
                 table: "Jobs",
                 columns: new[] { "Name", "Created", "Number" },
@@ -499,6 +518,12 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                 table: "Jobs",
                 columns: new[] { "User", "Created", "Number" },
                 descending: new[] { false, true, true });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Jobs_WebhookDue",
+                table: "Jobs",
+                column: "WebhookDue",
+                filter: "\"WebhookDue\" IS NOT NULL");
 
             migrationBuilder.CreateIndex(
                 name: "IX_Sessions_AccountKey",

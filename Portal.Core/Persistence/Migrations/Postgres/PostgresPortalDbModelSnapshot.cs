@@ -249,6 +249,13 @@ namespace Portal.Core.Persistence.Migrations.Postgres
 
                     NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Number"));
 
+                    b.Property<long?>("ArchiveDue")
+                        .HasColumnType("bigint");
+
+                    b.Property<string>("ArchiveLocation")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
                     b.Property<bool>("AwaitsTally")
                         .HasColumnType("boolean");
 
@@ -292,6 +299,9 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                         .HasColumnType("text")
                         .UseCollation("C");
 
+                    b.Property<bool>("HasFolder")
+                        .HasColumnType("boolean");
+
                     b.Property<string>("HostName")
                         .IsRequired()
                         .HasColumnType("text")
@@ -301,8 +311,14 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                         .HasColumnType("text")
                         .UseCollation("C");
 
+                    b.Property<bool>("IsArchived")
+                        .HasColumnType("boolean");
+
                     b.Property<Guid>("Key")
                         .HasColumnType("uuid");
+
+                    b.Property<long?>("MailDue")
+                        .HasColumnType("bigint");
 
                     b.Property<int?>("MemoryMb")
                         .HasColumnType("integer");
@@ -363,12 +379,24 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                         .HasColumnType("text")
                         .UseCollation("C");
 
+                    b.Property<long?>("WebhookDue")
+                        .HasColumnType("bigint");
+
                     b.HasKey("Number");
+
+                    b.HasIndex("ArchiveDue")
+                        .HasFilter("\"ArchiveDue\" IS NOT NULL");
 
                     b.HasIndex("Created");
 
                     b.HasIndex("Id")
                         .IsUnique();
+
+                    b.HasIndex("MailDue")
+                        .HasFilter("\"MailDue\" IS NOT NULL");
+
+                    b.HasIndex("WebhookDue")
+                        .HasFilter("\"WebhookDue\" IS NOT NULL");
 
                     b.HasIndex("State", "Number");
 
@@ -429,6 +457,9 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     b.Property<string>("Request")
                         .IsRequired()
                         .HasColumnType("text");
+
+                    b.Property<bool>("SubmittedByAdmin")
+                        .HasColumnType("boolean");
 
                     b.HasKey("JobNumber");
 

@@ -195,6 +195,12 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     FailedIn = table.Column<string>(type: "TEXT", nullable: true),
                     StdoutBytes = table.Column<long>(type: "INTEGER", nullable: true),
                     StderrBytes = table.Column<long>(type: "INTEGER", nullable: true),
+                    ArchiveLocation = table.Column<string>(type: "TEXT", nullable: true),
+                    HasFolder = table.Column<bool>(type: "INTEGER", nullable: false),
+                    IsArchived = table.Column<bool>(type: "INTEGER", nullable: false),
+                    ArchiveDue = table.Column<long>(type: "INTEGER", nullable: true),
+                    MailDue = table.Column<long>(type: "INTEGER", nullable: true),
+                    WebhookDue = table.Column<long>(type: "INTEGER", nullable: true),
                     AwaitsTally = table.Column<bool>(type: "INTEGER", nullable: false)
                 },
                 constraints: table =>
@@ -319,7 +325,8 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     Candidates = table.Column<string>(type: "TEXT", nullable: false),
                     CommandLine = table.Column<string>(type: "TEXT", nullable: true),
                     Attachments = table.Column<string>(type: "TEXT", nullable: false),
-                    Origin = table.Column<string>(type: "TEXT", nullable: false)
+                    Origin = table.Column<string>(type: "TEXT", nullable: false),
+                    SubmittedByAdmin = table.Column<bool>(type: "INTEGER", nullable: false)
                 },
                 constraints: table =>
                 {
@@ -430,6 +437,12 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                 columns: new[] { "Kind", "Text", "Created", "JobNumber" });
 
             migrationBuilder.CreateIndex(
+                name: "IX_Jobs_ArchiveDue",
+                table: "Jobs",
+                column: "ArchiveDue",
+                filter: "\"ArchiveDue\" IS NOT NULL");
+
+            migrationBuilder.CreateIndex(
                 name: "IX_Jobs_AwaitsTally",
                 table: "Jobs",
                 column: "Number",
@@ -471,6 +484,12 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                 unique: true);
 
             migrationBuilder.CreateIndex(
+                name: "IX_Jobs_MailDue",
+                table: "Jobs",
+                column: "MailDue",
+                filter: "\"MailDue\" IS NOT NULL");
+
+            migrationBuilder.CreateIndex(
                 name: "IX_Jobs_Name_Created_Number",
                 table: "Jobs",
                 columns: new[] { "Name", "Created", "Number" },
@@ -498,6 +517,12 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                 table: "Jobs",
                 columns: new[] { "User", "Created", "Number" },
                 descending: new[] { false, true, true });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Jobs_WebhookDue",
+                table: "Jobs",
+                column: "WebhookDue",
+                filter: "\"WebhookDue\" IS NOT NULL");
 
             migrationBuilder.CreateIndex(
                 name: "IX_Sessions_AccountKey",

@@ -219,6 +219,12 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                         .ValueGeneratedOnAdd()
                         .HasColumnType("INTEGER");
 
+                    b.Property<long?>("ArchiveDue")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("ArchiveLocation")
+                        .HasColumnType("TEXT");
+
                     b.Property<bool>("AwaitsTally")
                         .HasColumnType("INTEGER");
 
@@ -256,6 +262,9 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.Property<string>("GroupingInstance")
                         .HasColumnType("TEXT");
 
+                    b.Property<bool>("HasFolder")
+                        .HasColumnType("INTEGER");
+
                     b.Property<string>("HostName")
                         .IsRequired()
                         .HasColumnType("TEXT");
@@ -263,8 +272,14 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.Property<string>("Id")
                         .HasColumnType("TEXT");
 
+                    b.Property<bool>("IsArchived")
+                        .HasColumnType("INTEGER");
+
                     b.Property<Guid>("Key")
                         .HasColumnType("TEXT");
+
+                    b.Property<long?>("MailDue")
+                        .HasColumnType("INTEGER");
 
                     b.Property<int?>("MemoryMb")
                         .HasColumnType("INTEGER");
@@ -319,12 +334,24 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                         .IsRequired()
                         .HasColumnType("TEXT");
 
+                    b.Property<long?>("WebhookDue")
+                        .HasColumnType("INTEGER");
+
                     b.HasKey("Number");
+
+                    b.HasIndex("ArchiveDue")
+                        .HasFilter("\"ArchiveDue\" IS NOT NULL");
 
                     b.HasIndex("Created");
 
                     b.HasIndex("Id")
                         .IsUnique();
+
+                    b.HasIndex("MailDue")
+                        .HasFilter("\"MailDue\" IS NOT NULL");
+
+                    b.HasIndex("WebhookDue")
+                        .HasFilter("\"WebhookDue\" IS NOT NULL");
 
                     b.HasIndex("State", "Number");
 
@@ -384,6 +411,9 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.Property<string>("Request")
                         .IsRequired()
                         .HasColumnType("TEXT");
+
+                    b.Property<bool>("SubmittedByAdmin")
+                        .HasColumnType("INTEGER");
 
                     b.HasKey("JobNumber");
 

@@ -1,0 +1,17 @@
+using Microsoft.Extensions.DependencyInjection;
+using Portal.Core.FollowUps;
+
+namespace Portal.Core.Archives;
+
+internal static class ArchiveServices
+{
+    public static IServiceCollection AddArchives(this IServiceCollection services)
+    {
+        ArchiveOptions.AddTo(services);
+        return services
+            .AddSingleton<ArchiveStore>()
+            .AddSingleton<UnpackedArchives>()
+            .AddSingleton<JobArchiver>()
+            .AddSingleton<IFollowUpWork>(provider => provider.GetRequiredService<JobArchiver>());
+    }
+}

@@ -1,0 +1,70 @@
+using Microsoft.EntityFrameworkCore;
+using Microsoft.Extensions.Options;
+using Portal.Core.Execution.Staging;
+using Portal.Core.Files;
+using Portal.Core.FollowUps;
+using Portal.Core.Jobs;
+using Portal.Core.Linux;
+using Portal.Core.Persistence;
+using Portal.Core.Registry;
+
+namespace Portal.Core.Archives;
+
+/// <summary>After a job: deletes its resources' dependencies, and archives the rest of its folder.</summary>
+internal sealed class JobArchiver(JobDirectories directories, ArchiveStore store, Database database, IOptions<ArchiveOptions> options) : IFollowUpWork
+{
+    public FollowUp Kind => FollowUp.Archive;
+
+    public bool IsOn => true;
+
+    public int Parallelism => 2;
+
+    /// <summary>The folder is kept for as long as its archive is owed.</summary>
+    public TimeSpan Patience => TimeSpan.MaxValue;
+
+    public async Task<bool> DoAsync(Job job, CancellationToken cancellation)
+    {
+        using var folder = job.HasFolder ? PinnedPath.Of(directories.PathOf(job)) : null;
+        if (folder is not { Status.IsFolder: true }) return false;
+        try
+        {
+            if (job.ArchiveLocation is null)
+            {
+                await OwnThread.RunAsync(() => DeleteDependencies(job));
+                return false;
+            }
+
+            await store.SaveAsync(job, Pack, cancellation);
+            return true;
+        }
+        catch (Exception error) when (error is FetchException or IOException or UnauthorizedAccessException)
+        {
+            throw new FollowUpException(error.Message, error);
+        }
+
+        void Pack(Stream archive)
+        {
+            DeleteDependencies(job);
+            FolderPacker.Pack(folder, archive, options.Value.MaxBytes, cancellation);
+        }
+    }
+
+    public Task RecordAsync(IReadOnlyList<long> numbers) =>
+        database.WriteAsync(db => db.Set<Job>().Where(job => numbers.Contains(job.Number)).ExecuteUpdateAsync(row => row.SetProperty(job => job.IsArchived, true)));
+
+    private void DeleteDependencies(Job job)
+    {
+        if (!options.Value.DeleteDependencies) return;
+        foreach (var resource in JobLayout.ContributorsOf(job).Where(contributor => contributor.Definition is Resource))
+        {
+            try
+            {
+                directories.Open(job).Delete(resource.DependencyFolder);
+            }
+            catch (IOException)
+            {
+                // Saving space is no reason to go without an archive. Clean-up meets the same fault, and reports it.
+            }
+        }
+    }
+}

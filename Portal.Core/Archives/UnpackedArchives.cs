@@ -1,0 +1,113 @@
+using Microsoft.Extensions.Options;
+using Portal.Core.Files;
+using Portal.Core.Jobs;
+
+namespace Portal.Core.Archives;
+
+/// <summary>
+/// Unpacks a job's archive when its files are first asked for. A tar.gz can be read only from its start; as a folder it
+/// gives ranges, listings and search as the job's own did. A copy goes when it is idle, or when others need its room.
+/// </summary>
+internal sealed class UnpackedArchives : IDisposable
+{
+    private static readonly TimeSpan IdleLife = TimeSpan.FromHours(1);
+
+    /// <summary>A copy that was asked for this recently may be about to be opened.</summary>
+    private static readonly TimeSpan Grace = TimeSpan.FromMinutes(1);
+
+    private readonly Lock _gate = new();
+    private readonly Dictionary<Guid, Copy> _copies = [];
+    private readonly SemaphoreSlim _turns = new(2);
+    private readonly CancellationTokenSource _disposed = new();
+    private readonly ArchiveStore _store;
+    private readonly ScratchSpace _scratchSpace;
+    private readonly TimeProvider _clock;
+    private readonly long _capacity;
+    private readonly ITimer _sweeper;
+
+    public UnpackedArchives(ArchiveStore store, ScratchSpace scratchSpace, IOptions<ArchiveOptions> options, TimeProvider clock)
+    {
+        (_store, _scratchSpace, _capacity, _clock) = (store, scratchSpace, options.Value.UnpackedBytes, clock);
+        _sweeper = clock.CreateTimer(_ => Sweep(), null, Grace, Grace);
+    }
+
+    /// <summary>The folder with the archive's contents. Those who ask at once share one unpacking.</summary>
+    public async Task<string> OpenAsync(Job job)
+    {
+        Copy? copy;
+        lock (_gate)
+        {
+            if (!_copies.TryGetValue(job.Key, out copy) || copy.Work.IsFaulted) _copies[job.Key] = copy = new Copy(Task.Run(() => UnpackAsync(job, _disposed.Token)));
+            copy.Used = _clock.GetUtcNow();
+        }
+
+        var unpacked = await copy.Work;
+        lock (_gate) copy.Used = _clock.GetUtcNow();
+        return unpacked.Folder;
+    }
+
+    public void Forget(Job job) => Drop(copies => copies.Where(copy => copy.Key == job.Key));
+
+    public void Dispose()
+    {
+        _sweeper.Dispose();
+        _disposed.Cancel();
+        Drop(copies => copies);
+    }
+
+    private void Sweep() => Drop(copies =>
+    {
+        var (now, kept) = (_clock.GetUtcNow(), 0L);
+        return copies.OrderByDescending(copy => copy.Value.Used).Where(copy =>
+            (kept += copy.Value.Size) > _capacity ? now - copy.Value.Used >= Grace : now - copy.Value.Used >= IdleLife);
+    });
+
+    private void Drop(Func<IEnumerable<KeyValuePair<Guid, Copy>>, IEnumerable<KeyValuePair<Guid, Copy>>> choose)
+    {
+        List<KeyValuePair<Guid, Copy>> chosen;
+        lock (_gate)
+        {
+            chosen = [.. choose(_copies.Where(copy => copy.Value.Work.IsCompleted))];
+            chosen.ForEach(copy => _copies.Remove(copy.Key));
+        }
+
+        foreach (var (_, copy) in chosen.Where(copy => copy.Value.Work.IsCompletedSuccessfully)) copy.Work.Result.Scratch.Dispose();
+    }
+
+    private async Task<Unpacked> UnpackAsync(Job job, CancellationToken cancellation)
+    {
+        await _turns.WaitAsync(cancellation);
+        var scratch = _scratchSpace.Begin();
+        try
+        {
+            Sweep();
+            using var download = _scratchSpace.Begin();
+            var archive = await _store.FetchAsync(job, download, cancellation)
+                ?? throw new PortalException(Refusal.NotFound, $"The folder of job `{job.Id}` was cleaned up, and its archive is no longer at {job.ArchiveLocation}.");
+            var (folder, size) = (scratch.NewFolder(), 0L);
+            await OwnThread.RunAsync(() => size = ArchiveReader.Unpack(archive, folder, cancellation));
+            return new Unpacked(scratch, folder, size);
+        }
+        catch (Exception error)
+        {
+            scratch.Dispose();
+            if (error is not (FetchException or IOException or InvalidDataException or UnauthorizedAccessException)) throw;
+            throw new PortalException(Refusal.Unavailable, $"The archive of job `{job.Id}` cannot be read: {error.Message} Try again, or ask an admin to check {job.ArchiveLocation}.");
+        }
+        finally
+        {
+            _turns.Release();
+        }
+    }
+
+    private sealed record Unpacked(Scratch Scratch, string Folder, long Size);
+
+    private sealed class Copy(Task<Unpacked> work)
+    {
+        public Task<Unpacked> Work => work;
+
+        public long Size => work.IsCompletedSuccessfully ? work.Result.Size : 0;
+
+        public DateTimeOffset Used { get; set; }
+    }
+}

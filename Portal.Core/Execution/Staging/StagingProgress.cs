@@ -1,0 +1,55 @@
+using Portal.Core.Files;
+using Portal.Core.Jobs;
+using Portal.Core.Persistence;
+
+namespace Portal.Core.Execution.Staging;
+
+/// <summary>Puts how far a fetch has come into the job's message, once a second. Quick staging therefore writes nothing.</summary>
+internal sealed class StagingProgress : IAsyncDisposable
+{
+    private readonly PeriodicTimer _tick;
+    private readonly Task _reporting;
+    private int _files;
+    private int _done;
+
+    public StagingProgress(Job job, JobLedger ledger, TimeProvider clock)
+    {
+        _tick = new PeriodicTimer(TimeSpan.FromSeconds(1), clock);
+        _reporting = ReportAsync(job.Number, ledger);
+    }
+
+    public FetchProgress Bytes { get; } = new();
+
+    public void Expect(int files) => _files = files;
+
+    public void FileDone() => Interlocked.Increment(ref _done);
+
+    public async ValueTask DisposeAsync()
+    {
+        _tick.Dispose();
+        await _reporting;
+    }
+
+    // It names no file, since those who may see a job's status may not see its request.
+    private string Describe()
+    {
+        var (done, total) = Bytes.Bytes;
+        var files = _files == 0 ? "Looking for the job's files" : $"Fetching files: {_done:N0} of {_files:N0} done";
+        return done == 0 ? $"{files}." : $"{files}, {Wording.Size(done)}{(total > done ? $" of {Wording.Size(total)}" : " so far")}.";
+    }
+
+    private async Task ReportAsync(long number, JobLedger ledger)
+    {
+        while (await _tick.WaitForNextTickAsync())
+        {
+            try
+            {
+                await ledger.ChangeAsync(number, job => job.ReportStaging(Describe()));
+            }
+            catch (Exception error) when (Database.IsFault(error))
+            {
+                // The fetch matters more than word of it, and the next tick tries again.
+            }
+        }
+    }
+}

@@ -1,0 +1,84 @@
+using System.Net;
+using Amazon;
+using Amazon.Runtime;
+using Amazon.Runtime.Credentials;
+using Amazon.S3;
+using Microsoft.Extensions.Options;
+
+namespace Portal.Core.Files.S3;
+
+/// <summary>
+/// The AWS client, made when it is first needed, and its faults in Portal's words. Calls are awaited only here, under a
+/// type parameter: an async method that awaited one of the SDK's types would have the SDK loaded at every start.
+/// </summary>
+internal sealed class S3Connection(IOptions<FetchOptions> options) : IDisposable
+{
+    private readonly Lock _gate = new();
+    private AmazonS3Client? _client;
+
+    private AmazonS3Client Client
+    {
+        get
+        {
+            lock (_gate) return _client ??= Connect(options.Value.S3);
+        }
+    }
+
+    public async Task<TResult> CallAsync<TResponse, TResult>(Func<AmazonS3Client, Task<TResponse>> call, Func<TResponse, Task<TResult>> read)
+    {
+        TResponse response;
+        try
+        {
+            response = await call(Client);
+        }
+        catch (Exception error) when (FaultOf(error) is { } fault)
+        {
+            throw fault;
+        }
+
+        using (response as IDisposable) return await read(response);
+    }
+
+    public Task<TResult> AskAsync<TResponse, TResult>(Func<AmazonS3Client, Task<TResponse>> call, Func<TResponse, TResult> read) =>
+        CallAsync(call, response => Task.FromResult(read(response)));
+
+    public static bool IsAbsent(FetchException error) => error.InnerException is AmazonServiceException { StatusCode: HttpStatusCode.NotFound };
+
+    public void Dispose() => _client?.Dispose();
+
+    private static AmazonS3Client Connect(S3Options settings)
+    {
+        // Portal retries by itself. Checksums that S3 does not require are more than many other stores understand.
+        var config = new AmazonS3Config
+        {
+            MaxErrorRetry = 0,
+            RequestChecksumCalculation = RequestChecksumCalculation.WHEN_REQUIRED,
+            ResponseChecksumValidation = ResponseChecksumValidation.WHEN_REQUIRED,
+        };
+        if (!string.IsNullOrEmpty(settings.Endpoint))
+        {
+            (config.ServiceURL, config.ForcePathStyle) = (settings.Endpoint, true);
+            config.AuthenticationRegion = string.IsNullOrEmpty(settings.Region) ? "us-east-1" : settings.Region;
+        }
+        else if (!string.IsNullOrEmpty(settings.Region))
+        {
+            config.RegionEndpoint = RegionEndpoint.GetBySystemName(settings.Region);
+        }
+
+        var credentials = DefaultAWSCredentialsIdentityResolver.GetCredentials(config);
+        return new AmazonS3Client(string.IsNullOrEmpty(settings.RoleArn) ? credentials : new AssumeRoleAWSCredentials(credentials, settings.RoleArn, "portal"), config);
+    }
+
+    private static FetchException? FaultOf(Exception error) => error switch
+    {
+        AmazonServiceException { StatusCode: HttpStatusCode.NotFound } => new FetchException("there is no such object or bucket in S3. Correct the URI.", error),
+        AmazonServiceException { StatusCode: HttpStatusCode.TooManyRequests or HttpStatusCode.RequestTimeout or >= HttpStatusCode.InternalServerError } answer =>
+            FetchException.Passing($"S3 answered {(int)answer.StatusCode} ({answer.ErrorCode}).", error),
+        AmazonServiceException { StatusCode: > 0 } answer =>
+            new FetchException($"S3 answered {(int)answer.StatusCode} ({answer.ErrorCode}). Ask an admin to check the server's access to the bucket, and its region.", error),
+        HttpRequestException or IOException or TimeoutException => FetchException.Passing($"S3 could not be reached: {error.GetBaseException().Message.TrimEnd('.')}.", error),
+        AmazonClientException or AmazonServiceException =>
+            new FetchException($"S3 could not be asked: {error.Message.Split('\n')[0].TrimEnd('.', ' ')}. Ask an admin to check the server's AWS credentials and Portal:Files:S3.", error),
+        _ => null,
+    };
+}

@@ -1,0 +1,55 @@
+using System.Globalization;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.Extensions.Options;
+using Portal.Core.Jobs;
+using Portal.Core.Persistence;
+using Portal.Core.Scheduling;
+
+namespace Portal.Core.Health;
+
+/// <summary>Whether this node can take jobs.</summary>
+internal sealed class NodeHealth(Database database, DataFolder data, JobDirectories directories, Scheduler scheduler, IOptions<HealthOptions> options, TimeProvider clock)
+{
+    /// <summary>A balancer needs an answer even when the database gives none.</summary>
+    private static readonly TimeSpan DatabaseTimeout = TimeSpan.FromSeconds(5);
+
+    public async Task<HealthReport> CheckAsync()
+    {
+        var load = scheduler.Load;
+        var details = new HealthDetails(
+            await CheckDatabaseAsync(),
+            CheckDisk(),
+            new MemoryHealth(load.MemoryBudgetMb, load.MemoryUsedMb, Math.Max(0, load.MemoryBudgetMb - load.MemoryUsedMb)),
+            new CpuHealth(Environment.ProcessorCount, (int)Math.Round(100 * LoadAverage() / Environment.ProcessorCount)));
+        return new HealthReport(((HealthStatus[])[details.Database.Status, details.Disk.Status]).Max(), details);
+    }
+
+    public DiskHealth CheckDisk()
+    {
+        var least = options.Value.MinFreeDiskBytes;
+        try
+        {
+            var free = Math.Min(new DriveInfo(data.Path).AvailableFreeSpace, new DriveInfo(directories.Root).AvailableFreeSpace);
+            return new DiskHealth(free < least ? HealthStatus.OutOfService : HealthStatus.Up, free, least);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return new DiskHealth(HealthStatus.Down, 0, least);
+        }
+    }
+
+    private static double LoadAverage() => double.Parse(File.ReadAllText("/proc/loadavg").Split(' ')[0], CultureInfo.InvariantCulture);
+
+    private async Task<DatabaseHealth> CheckDatabaseAsync()
+    {
+        try
+        {
+            await database.ReadAsync(db => db.Set<Job>().AnyAsync()).WaitAsync(DatabaseTimeout, clock);
+            return new DatabaseHealth(HealthStatus.Up);
+        }
+        catch (Exception error) when (error is TimeoutException || Database.IsFault(error))
+        {
+            return new DatabaseHealth(HealthStatus.Down);
+        }
+    }
+}

@@ -1,0 +1,42 @@
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Options;
+using Portal.Core.Nodes;
+
+namespace Portal.Core.Housekeeping;
+
+/// <summary>Runs the clean-up at the times of its cron expression.</summary>
+internal sealed partial class CleanupSchedule(
+    FolderCleaner folders, RecordCleaner records, Leadership leadership, IOptions<CleanupOptions> options, TimeProvider clock, ILogger<CleanupSchedule> logger) : BackgroundService
+{
+    /// <summary>A timer stands still while the machine sleeps, and knows nothing of a clock that is set.</summary>
+    private static readonly TimeSpan LongestWait = TimeSpan.FromMinutes(10);
+
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken) =>
+        await FollowAsync(stoppingToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+    private async Task FollowAsync(CancellationToken shutdown)
+    {
+        var schedule = options.Value.ParseSchedule();
+        while (schedule?.GetNextOccurrence(clock.GetUtcNow(), clock.LocalTimeZone) is { } next)
+        {
+            while (next - clock.GetUtcNow() is { Ticks: > 0 } left) await Task.Delay(left < LongestWait ? left + TimeSpan.FromMilliseconds(1) : LongestWait, clock, shutdown);
+            try
+            {
+                var cleanedFolders = await folders.CleanAsync(shutdown);
+                var cleanedRecords = leadership.IsLeader ? await records.CleanAsync(shutdown) : 0;
+                if (cleanedFolders + cleanedRecords > 0) LogCleaned(cleanedFolders, cleanedRecords);
+            }
+            catch (Exception error) when (!shutdown.IsCancellationRequested)
+            {
+                LogFailed(error);
+            }
+        }
+    }
+
+    [LoggerMessage(LogLevel.Information, "Cleaned up {Folders} job folders and {Records} job records")]
+    private partial void LogCleaned(int folders, int records);
+
+    [LoggerMessage(LogLevel.Error, "The clean-up failed; its next run takes up what is left")]
+    private partial void LogFailed(Exception error);
+}

@@ -1,0 +1,43 @@
+using Microsoft.EntityFrameworkCore;
+using Microsoft.Extensions.Options;
+using Portal.Core.Archives;
+using Portal.Core.Jobs;
+using Portal.Core.Jobs.Attachments;
+using Portal.Core.Persistence;
+
+namespace Portal.Core.Housekeeping;
+
+/// <summary>Deletes the records of old jobs, with all that was kept for them. Only the leader runs this.</summary>
+internal sealed class RecordCleaner(
+    OldJobs oldJobs,
+    JobDirectories directories,
+    AttachmentStore attachments,
+    SharedAttachments sharedAttachments,
+    ArchiveStore archives,
+    UnpackedArchives unpacked,
+    Database database,
+    IOptions<CleanupOptions> options)
+{
+    /// <returns>How many records went.</returns>
+    public async Task<int> CleanAsync(CancellationToken cancellation)
+    {
+        var count = 0;
+        await foreach (var batch in oldJobs.BatchesAsync(options.Value.RecordDays, db => db.Set<Job>()))
+        {
+            // The record goes last, since it is the only way to find the rest. The database deletes the rows that refer to it.
+            var numbers = (await oldJobs.ForEachAsync(batch, job => DeleteFilesAsync(job, cancellation), cancellation)).ConvertAll(job => job.Number);
+            count += await database.WriteAsync(db => db.Set<Job>().Where(job => numbers.Contains(job.Number)).ExecuteDeleteAsync());
+        }
+
+        if (sharedAttachments.InUse) await sharedAttachments.DeleteOrphansAsync(cancellation);
+        return count;
+    }
+
+    private async Task DeleteFilesAsync(Job job, CancellationToken cancellation)
+    {
+        if (job.HasFolder) await OwnThread.RunAsync(() => directories.Open(job).Delete());
+        if (job.IsArchived) await archives.DeleteAsync(job, cancellation);
+        attachments.Delete(job);
+        unpacked.Forget(job);
+    }
+}
