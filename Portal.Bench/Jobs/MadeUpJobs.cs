@@ -42,7 +42,7 @@ internal sealed class MadeUpJobs(int count, DateTimeOffset now)
 
         var started = created.AddSeconds(Spread(0.1, 60));
         job.TryMoveTo(JobState.Staging, JobMessages.Accepted, started);
-        job.RecordLaunch(processId: null, started);
+        job.Record(new RunProgress { Started = started });
         if (age > Queued + Running) End(job, started.AddSeconds(Spread(2, 1800)));
         return job;
     }
