@@ -21,6 +21,8 @@ using Portal.Core.Registry;
 using Portal.Core.Samples;
 using Portal.Core.Scheduling;
 using Portal.Core.Statistics;
+using Portal.Core.Workflows;
+using Portal.Core.Workflows.Catalogue;
 
 namespace Portal.Core;
 
@@ -50,11 +52,12 @@ internal static class CoreServices
             .AddPortalMetrics()
             .AddNodes()
             .AddStatistics()
+            .AddWorkflows()
             .AddOutputs();
     }
 
     /// <summary>Makes the stored state ready for use. Call it before the host starts.</summary>
-    /// <param name="samples">Whether an empty database gets the sample cluster and command.</param>
+    /// <param name="samples">Whether an empty database gets the sample cluster, commands and workflows.</param>
     public static async Task PreparePortalCoreAsync(this IServiceProvider services, bool samples, CancellationToken cancellation)
     {
         services.GetRequiredService<JobDirectories>().CreateRoot();
@@ -69,6 +72,7 @@ internal static class CoreServices
         if (samples && registry.Current.IsEmpty && !await database.ReadAsync(db => db.Set<Job>().AnyAsync(cancellation)))
         {
             await SampleRegistry.InstallAsync(registry);
+            await SampleWorkflows.InstallAsync(services.GetRequiredService<WorkflowInstaller>(), cancellation);
         }
     }
 }

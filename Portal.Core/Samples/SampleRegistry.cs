@@ -1,9 +1,10 @@
 using Portal.Core.Access;
 using Portal.Core.Registry;
+using Portal.Core.Workflows.Runs;
 
 namespace Portal.Core.Samples;
 
-/// <summary>Enough of a registry to run a first job: this machine, and bash.</summary>
+/// <summary>Enough of a registry to run a first job: this machine, bash, and the workflow command.</summary>
 internal static class SampleRegistry
 {
     public const string ClusterTag = "type:local";
@@ -34,5 +35,6 @@ internal static class SampleRegistry
             Status = ClusterStatus.Up,
             Tags = [ClusterTag],
             CommandIds = ["bash"],
-        }));
+        })
+        .OfferWorkflows("local", Installer.Name));
 }

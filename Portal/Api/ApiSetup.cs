@@ -8,6 +8,7 @@ using Portal.Api.Reference;
 using Portal.Api.Registry;
 using Portal.Api.Routing;
 using Portal.Api.Statistics;
+using Portal.Api.Workflows;
 
 namespace Portal.Api;
 
@@ -36,6 +37,7 @@ internal static class ApiSetup
         routes.MapGet("/api/portal/jobs.csv", JobExport.Download);
         routes.MapOutputs();
         routes.MapStatistics();
+        routes.MapWorkflows();
         routes.MapHealth();
         routes.MapMetrics();
     }

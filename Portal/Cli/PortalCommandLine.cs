@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Portal.Cli.Workflows;
 
 namespace Portal.Cli;
 
@@ -12,6 +13,7 @@ internal static class PortalCommandLine
         ServeCommand.Configure(root, settings);
         root.Add(ServeCommand.Configure(new Command("serve", "Start the server. This is the default."), settings));
         root.Add(BackupCommand.Create(settings));
+        root.Add(WorkflowCommands.Create());
 
         // The server handles Ctrl+C itself, and a leading @ in an argument is only text.
         return root.Parse(rest, new ParserConfiguration { ResponseFileTokenReplacer = null })

@@ -6,3 +6,4 @@ import "./registry/index.ts";
 import "./shell/index.ts";
 import "./submit/index.ts";
 import "./statistics/index.ts";
+import "./workflows/index.ts";

@@ -4,7 +4,7 @@ using Portal.Core.Jobs.Attachments;
 namespace Portal.Core.Execution.Staging;
 
 /// <summary>Builds a job's folder: its files, its empty logs and its run script.</summary>
-internal sealed class JobStager(JobDirectories directories, AttachmentStore attachments, JobFetcher fetcher, JobLedger ledger)
+internal sealed class JobStager(JobDirectories directories, AttachmentStore attachments, JobFetcher fetcher, JobLedger ledger, IEnumerable<IStagingHook> hooks)
 {
     /// <param name="again">Whether an earlier server began this job, and may have left half a folder.</param>
     public async Task StageAsync(Job job, bool again, CancellationToken cancellation)
@@ -19,7 +19,9 @@ internal sealed class JobStager(JobDirectories directories, AttachmentStore atta
                 await attachments.CopyAsync(job, attachment, area.Reserve(attachment.Name, $"the attachment `{attachment.Name}`"), cancellation);
             }
 
-            var setupFiles = await fetcher.FetchAsync(job, area, cancellation);
+            var setupFiles = new List<string>();
+            foreach (var hook in hooks) setupFiles.AddRange(await hook.StageAsync(job, area.Root, cancellation));
+            setupFiles.AddRange(await fetcher.FetchAsync(job, area, cancellation));
             var script = Path.Combine(area.Root, JobDirectories.RunScript);
             await File.WriteAllTextAsync(script, RunScript.For(job, area.Root, setupFiles), cancellation);
             File.SetUnixFileMode(script, DataFolder.OwnerOnly);

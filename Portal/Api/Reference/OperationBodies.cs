@@ -10,7 +10,7 @@ namespace Portal.Api.Reference;
 internal sealed class OperationBodies : IApiDescriptionProvider
 {
     private static readonly Dictionary<string, Operation> Operations =
-        JobOperations.All.Concat(RegistryOperations.All).Concat(PortalOperations.All).ToDictionary(operation => operation.Route);
+        JobOperations.All.Concat(RegistryOperations.All).Concat(PortalOperations.All).Concat(WorkflowOperations.All).ToDictionary(operation => operation.Route);
 
     private readonly EmptyModelMetadataProvider _models = new();
 

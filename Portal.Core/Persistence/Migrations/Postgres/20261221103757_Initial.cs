@@ -271,6 +271,41 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                 });
 
             migrationBuilder.CreateTable(
+                name: "WorkflowPackages",
+                columns: table => new
+                {
+                    Id = table.Column<Guid>(type: "uuid", nullable: false),
+                    LastUsed = table.Column<long>(type: "bigint", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_WorkflowPackages", x => x.Id);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "Workflows",
+                columns: table => new
+                {
+                    Id = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Version = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Name = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Category = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Description = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    IsDataset = table.Column<bool>(type: "boolean", nullable: false),
+                    WhyNotRunnable = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    Warnings = table.Column<string>(type: "text", nullable: false),
+                    Manifest = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Package = table.Column<Guid>(type: "uuid", nullable: false),
+                    Enabled = table.Column<bool>(type: "boolean", nullable: false),
+                    Source = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    Installed = table.Column<long>(type: "bigint", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_Workflows", x => new { x.Id, x.Version });
+                });
+
+            migrationBuilder.CreateTable(
                 name: "Sessions",
                 columns: table => new
                 {
@@ -398,6 +433,25 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                         column: x => x.JobNumber,
                         principalTable: "Jobs",
                         principalColumn: "Number",
+                        onDelete: ReferentialAction.Cascade);
+                });
+
+            migrationBuilder.CreateTable(
+                name: "WorkflowPackageChunks",
+                columns: table => new
+                {
+                    Package = table.Column<Guid>(type: "uuid", nullable: false),
+                    Number = table.Column<int>(type: "integer", nullable: false),
+                    Bytes = table.Column<byte[]>(type: "bytea", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_WorkflowPackageChunks", x => new { x.Package, x.Number });
+                    table.ForeignKey(
+                        name: "FK_WorkflowPackageChunks_WorkflowPackages_Package",
+                        column: x => x.Package,
+                        principalTable: "WorkflowPackages",
+                        principalColumn: "Id",
                         onDelete: ReferentialAction.Cascade);
                 });
 
@@ -599,10 +653,19 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                 name: "Tokens");
 
             migrationBuilder.DropTable(
+                name: "WorkflowPackageChunks");
+
+            migrationBuilder.DropTable(
+                name: "Workflows");
+
+            migrationBuilder.DropTable(
                 name: "Jobs");
 
             migrationBuilder.DropTable(
                 name: "Accounts");
+
+            migrationBuilder.DropTable(
+                name: "WorkflowPackages");
         }
     }
 }

@@ -872,6 +872,96 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     b.ToTable("JobUsage", (string)null);
                 });
 
+            modelBuilder.Entity("Portal.Core.Workflows.Catalogue.InstalledWorkflow", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("Version")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("Category")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("Description")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<bool>("Enabled")
+                        .HasColumnType("boolean");
+
+                    b.Property<long>("Installed")
+                        .HasColumnType("bigint");
+
+                    b.Property<bool>("IsDataset")
+                        .HasColumnType("boolean");
+
+                    b.Property<string>("Manifest")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<Guid>("Package")
+                        .HasColumnType("uuid");
+
+                    b.Property<string>("Source")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("Warnings")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<string>("WhyNotRunnable")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.HasKey("Id", "Version");
+
+                    b.ToTable("Workflows", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.Workflows.Catalogue.PackageChunk", b =>
+                {
+                    b.Property<Guid>("Package")
+                        .HasColumnType("uuid");
+
+                    b.Property<int>("Number")
+                        .HasColumnType("integer");
+
+                    b.Property<byte[]>("Bytes")
+                        .IsRequired()
+                        .HasColumnType("bytea");
+
+                    b.HasKey("Package", "Number");
+
+                    b.ToTable("WorkflowPackageChunks", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.Workflows.Catalogue.WorkflowPackage", b =>
+                {
+                    b.Property<Guid>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("uuid");
+
+                    b.Property<long>("LastUsed")
+                        .HasColumnType("bigint");
+
+                    b.HasKey("Id");
+
+                    b.ToTable("WorkflowPackages", (string)null);
+                });
+
             modelBuilder.Entity("Portal.Core.Auth.Session", b =>
                 {
                     b.HasOne("Portal.Core.Access.Account", null)
@@ -923,6 +1013,15 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     b.HasOne("Portal.Core.Jobs.Job", null)
                         .WithOne()
                         .HasForeignKey("Portal.Core.Statistics.StoredUsage", "JobNumber")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
+            modelBuilder.Entity("Portal.Core.Workflows.Catalogue.PackageChunk", b =>
+                {
+                    b.HasOne("Portal.Core.Workflows.Catalogue.WorkflowPackage", null)
+                        .WithMany()
+                        .HasForeignKey("Package")
                         .OnDelete(DeleteBehavior.Cascade)
                         .IsRequired();
                 });

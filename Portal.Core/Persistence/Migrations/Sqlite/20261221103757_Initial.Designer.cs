@@ -793,6 +793,88 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.ToTable("JobUsage", (string)null);
                 });
 
+            modelBuilder.Entity("Portal.Core.Workflows.Catalogue.InstalledWorkflow", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Version")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Category")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Description")
+                        .HasColumnType("TEXT");
+
+                    b.Property<bool>("Enabled")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long>("Installed")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<bool>("IsDataset")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Manifest")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<Guid>("Package")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Source")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Warnings")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("WhyNotRunnable")
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("Id", "Version");
+
+                    b.ToTable("Workflows", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.Workflows.Catalogue.PackageChunk", b =>
+                {
+                    b.Property<Guid>("Package")
+                        .HasColumnType("TEXT");
+
+                    b.Property<int>("Number")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<byte[]>("Bytes")
+                        .IsRequired()
+                        .HasColumnType("BLOB");
+
+                    b.HasKey("Package", "Number");
+
+                    b.ToTable("WorkflowPackageChunks", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.Workflows.Catalogue.WorkflowPackage", b =>
+                {
+                    b.Property<Guid>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("TEXT");
+
+                    b.Property<long>("LastUsed")
+                        .HasColumnType("INTEGER");
+
+                    b.HasKey("Id");
+
+                    b.ToTable("WorkflowPackages", (string)null);
+                });
+
             modelBuilder.Entity("Portal.Core.Auth.Session", b =>
                 {
                     b.HasOne("Portal.Core.Access.Account", null)
@@ -844,6 +926,15 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.HasOne("Portal.Core.Jobs.Job", null)
                         .WithOne()
                         .HasForeignKey("Portal.Core.Statistics.StoredUsage", "JobNumber")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
+            modelBuilder.Entity("Portal.Core.Workflows.Catalogue.PackageChunk", b =>
+                {
+                    b.HasOne("Portal.Core.Workflows.Catalogue.WorkflowPackage", null)
+                        .WithMany()
+                        .HasForeignKey("Package")
                         .OnDelete(DeleteBehavior.Cascade)
                         .IsRequired();
                 });

@@ -1,0 +1,85 @@
+using Microsoft.EntityFrameworkCore;
+using Portal.Core.Persistence;
+
+namespace Portal.Core.Workflows.Catalogue;
+
+/// <summary>Keeps packages in the database, and unpacks them on this node when they are first needed.</summary>
+internal sealed class PackageStore(Database database, DataFolder data, TimeProvider clock)
+{
+    private const int ChunkBytes = 1 << 20;
+
+    // Longer than any install or submission that is under way, and than the time between two sweeps.
+    private static readonly TimeSpan Grace = TimeSpan.FromDays(1);
+
+    private readonly string _cache = data.PrivateFolder("workflow-cache");
+
+    public ScratchFolder NewScratch() => new(Path.Combine(_cache, $"scratch-{Guid.NewGuid():N}"));
+
+    /// <param name="unpacked">The same files in a scratch folder, which becomes this node's copy.</param>
+    public async Task<Guid> SaveAsync(Stream zip, string unpacked, CancellationToken cancellation)
+    {
+        var id = Guid.NewGuid();
+        await AddAsync(new WorkflowPackage { Id = id, LastUsed = clock.GetUtcNow() });
+        zip.Position = 0;
+        for (var number = 0; zip.Position < zip.Length; number++)
+        {
+            // Each in a turn of its own, so that a large package does not hold up the jobs.
+            var bytes = new byte[Math.Min(ChunkBytes, zip.Length - zip.Position)];
+            await zip.ReadExactlyAsync(bytes, cancellation);
+            await AddAsync(new PackageChunk { Package = id, Number = number, Bytes = bytes });
+        }
+
+        Directory.Move(unpacked, PathOf(id));
+        return id;
+    }
+
+    /// <summary>The package's files, which are only to be read.</summary>
+    public async Task<string> FolderAsync(Guid id, CancellationToken cancellation)
+    {
+        if (Directory.Exists(PathOf(id))) return PathOf(id);
+
+        using var scratch = NewScratch();
+        await using var zip = scratch.NewFile();
+        for (var number = 0; await ChunkAsync(id, number, cancellation) is { } bytes; number++) await zip.WriteAsync(bytes, cancellation);
+        if (zip.Length == 0) throw new PortalException(Refusal.NotFound, "The workflow's files are no longer stored: run it anew from the Workflows page.");
+        PackageZip.Unpack(zip, scratch.Files, long.MaxValue);
+        try
+        {
+            Directory.Move(scratch.Files, PathOf(id));
+        }
+        catch (IOException) when (Directory.Exists(PathOf(id)))
+        {
+            // Another request unpacked it first.
+        }
+
+        return PathOf(id);
+    }
+
+    /// <summary>Starts a package's grace period anew. Call it in the unit of work that takes it from its workflow.</summary>
+    public void Release(PortalDb db, Guid id) => db.Update(new WorkflowPackage { Id = id, LastUsed = clock.GetUtcNow() });
+
+    /// <summary>Deletes the packages that have long been without a workflow, and this node's copies of what is gone.</summary>
+    /// <param name="pinned">Those that waiting jobs need.</param>
+    public async Task SweepAsync(HashSet<Guid> pinned)
+    {
+        var cutOff = clock.GetUtcNow() - Grace;
+        var old = new DirectoryInfo(_cache).GetDirectories().Where(folder => folder.LastWriteTimeUtc < cutOff).ToList();
+        await database.WriteAsync(db => db.Set<WorkflowPackage>()
+            .Where(package => package.LastUsed < cutOff && !pinned.Contains(package.Id) && !db.Set<InstalledWorkflow>().Any(workflow => workflow.Package == package.Id))
+            .ExecuteDeleteAsync());
+
+        var kept = (await database.ReadAsync(db => db.Set<WorkflowPackage>().Select(package => package.Id).ToListAsync())).Select(PathOf).ToHashSet();
+        foreach (var folder in old.Where(folder => !kept.Contains(folder.FullName))) folder.Delete(recursive: true);
+    }
+
+    private string PathOf(Guid id) => Path.Combine(_cache, id.ToString("N"));
+
+    private Task<int> AddAsync(object row) => database.WriteAsync(db =>
+    {
+        db.Add(row);
+        return db.SaveChangesAsync();
+    });
+
+    private Task<byte[]?> ChunkAsync(Guid id, int number, CancellationToken cancellation) => database.ReadAsync(db =>
+        db.Set<PackageChunk>().Where(chunk => chunk.Package == id && chunk.Number == number).Select(chunk => chunk.Bytes).SingleOrDefaultAsync(cancellation));
+}

@@ -1,0 +1,116 @@
+using YamlDotNet.Core;
+using YamlDotNet.Core.Events;
+
+namespace Portal.Core.Workflows.Manifests;
+
+/// <summary>Builds nodes from the parser's events. The library's own model would refuse repeated keys, and sets no bound on aliases.</summary>
+internal sealed class YamlReader
+{
+    private const int MaxDepth = 50;
+    private const long MaxWeight = 32 << 20;
+    private const int NodeWeight = 64;
+
+    private readonly Dictionary<AnchorName, (YamlNode Node, long Weight)> _anchors = [];
+    private readonly Parser _parser;
+    private readonly Func<int, int> _sourceLine;
+
+    // Roughly the size of the document if every alias were written out.
+    private long _weight;
+
+    private YamlReader(string text, Func<int, int> sourceLine) => (_parser, _sourceLine) = (new Parser(new StringReader(text)), sourceLine);
+
+    private int Line => _sourceLine((int)(_parser.Current?.Start.Line ?? 1));
+
+    /// <param name="sourceLine">For expanded text, the line of the manifest that a line came from.</param>
+    public static YamlMap Read(string text, Func<int, int>? sourceLine = null)
+    {
+        var reader = new YamlReader(text, sourceLine ?? (line => line));
+        var lines = text.Split('\n');
+        if (Array.FindIndex(lines, line => line.StartsWith('\t') && IsIndentedWithTab(line)) is >= 0 and var index) throw Tab(reader._sourceLine(index + 1));
+        try
+        {
+            return reader.ReadDocument();
+        }
+        catch (YamlException error)
+        {
+            // The parser does not always say where it met a tab.
+            var first = (int)error.Start.Line;
+            var last = error.Message.Contains(" tab", StringComparison.Ordinal) ? lines.Length : (int)error.End.Line;
+            var tabbed = Enumerable.Range(first, Math.Max(1, last - first + 1)).FirstOrDefault(line => IsIndentedWithTab(lines.ElementAtOrDefault(line - 1) ?? ""));
+            throw tabbed > 0 ? Tab(reader._sourceLine(tabbed)) : Invalid(error.Message, reader._sourceLine(first));
+        }
+        catch (Exception error) when (error is InvalidOperationException or ArgumentException)
+        {
+            // How the parser reports some brackets and escapes that do not add up.
+            throw Invalid("A bracket, a quote or an escape here is not closed", reader.Line);
+        }
+    }
+
+    private static bool IsIndentedWithTab(string line) => line.TrimStart(' ').StartsWith('\t') && line.TrimStart() is [not '#', ..];
+
+    private static WorkflowException Tab(int line) => new("This line is indented with a tab: use spaces.", line);
+
+    private static WorkflowException Invalid(string why, int line) => new($"This is not valid YAML. {why.TrimEnd('.')}. Check the indentation and the quotes.", line);
+
+    private YamlMap ReadDocument()
+    {
+        _parser.Consume<StreamStart>();
+        if (!_parser.TryConsume<DocumentStart>(out _)) throw new WorkflowException("The manifest is empty: give it a `name`.", 1);
+        var root = ReadNode(0);
+        _parser.Consume<DocumentEnd>();
+        return root as YamlMap ?? throw new WorkflowException("A manifest must hold `key: value` lines, such as `name: My workflow`.", root.Line);
+    }
+
+    private YamlNode ReadNode(int depth)
+    {
+        _parser.Accept<ParsingEvent>(out _);
+        var (line, before) = (Line, _weight);
+        if (depth > MaxDepth) throw new WorkflowException($"The YAML is nested more than {MaxDepth} deep: flatten it.", line);
+        if (_parser.TryConsume<AnchorAlias>(out var alias))
+        {
+            if (!_anchors.TryGetValue(alias.Value, out var anchored)) throw new WorkflowException($"The alias `*{alias.Value}` has no anchor before it: define one, or put the text in quotes.", line);
+            Weigh(anchored.Weight, line);
+            return anchored.Node;
+        }
+
+        var start = _parser.Consume<NodeEvent>();
+
+        // Depth weighs too, or a chain of aliases could nest without bound.
+        Weigh((NodeWeight * (depth + 1)) + ((start as Scalar)?.Value.Length ?? 0), line);
+        YamlNode node = start switch
+        {
+            Scalar scalar => new YamlText(line, scalar.Value),
+            SequenceStart => ReadList(line, depth),
+            _ => ReadMap(line, depth),
+        };
+        if (!start.Anchor.IsEmpty) _anchors[start.Anchor] = (node, _weight - before);
+        return node;
+    }
+
+    private YamlList ReadList(int line, int depth)
+    {
+        var items = new List<YamlNode>();
+        while (!_parser.TryConsume<SequenceEnd>(out _)) items.Add(ReadNode(depth + 1));
+        return new YamlList(line, items);
+    }
+
+    private YamlMap ReadMap(int line, int depth)
+    {
+        var (merged, entries) = (new List<YamlEntry>(), new List<YamlEntry>());
+        while (!_parser.TryConsume<MappingEnd>(out _))
+        {
+            var keyNode = ReadNode(depth + 1);
+            var key = (keyNode as YamlText)?.Value ?? throw new WorkflowException("A key must be text: put it in quotes.", keyNode.Line);
+            var value = ReadNode(depth + 1);
+            if (key == "<<" && value is YamlMap map) merged.AddRange(map.Entries);
+            else entries.Add(new YamlEntry(key, keyNode.Line, value));
+        }
+
+        return new YamlMap(line, [.. merged, .. entries]);
+    }
+
+    private void Weigh(long weight, int line)
+    {
+        if ((_weight += weight) > MaxWeight) throw new WorkflowException("The YAML is too large once its aliases and loops are written out: repeat less.", line);
+    }
+}

@@ -1,0 +1,115 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using System.Text;
+using Portal.Core.Linux;
+
+namespace Portal.Core.Workflows.Running;
+
+/// <param name="Command">The program's full path, and its arguments.</param>
+internal sealed record Launch(IReadOnlyList<string> Command, string Folder, IReadOnlyDictionary<string, string> Environment);
+
+/// <summary>A program that the step runner started. What it says goes to the job's log.</summary>
+internal sealed class ChildProcess : IDisposable
+{
+    private const int MaxLineBytes = 16 << 10;
+
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(2);
+
+    private readonly Process _process;
+    private readonly Thread _pump;
+    private long _chunks;
+
+    /// <param name="piped">Whether the caller works its stdin and stdout, so that only its stderr is logged.</param>
+    public ChildProcess(Launch launch, RunLog log, Action<string>? onLine = null, bool piped = false)
+    {
+        // One pipe for both streams keeps their lines in order, and .NET cannot arrange that by itself.
+        string[] command = piped ? [.. launch.Command] : ["/bin/bash", "-c", "exec \"$0\" \"$@\" 2>&1 </dev/null", .. launch.Command];
+        var start = new ProcessStartInfo(command[0], command[1..])
+        {
+            WorkingDirectory = launch.Folder,
+            RedirectStandardOutput = true,
+            RedirectStandardInput = piped,
+            RedirectStandardError = piped,
+        };
+        start.Environment.Clear();
+        foreach (var (name, value) in launch.Environment) start.Environment[name] = value;
+        try
+        {
+            _process = Process.Start(start)!;
+        }
+        catch (Win32Exception error)
+        {
+            throw new WorkflowException($"`{launch.Command[0]}` could not be started: {new Win32Exception(error.NativeErrorCode).Message}.");
+        }
+
+        var said = (piped ? _process.StandardError : _process.StandardOutput).BaseStream;
+        _pump = new Thread(() => Pump(said, log, onLine)) { IsBackground = true };
+        _pump.Start();
+    }
+
+    public Stream Input => _process.StandardInput.BaseStream;
+
+    public Stream Output => _process.StandardOutput.BaseStream;
+
+    /// <summary>Returns its exit code, once all that it said is logged.</summary>
+    public int Wait(CancellationToken stop)
+    {
+        using (stop.Register(Terminate)) _process.WaitForExit();
+
+        // Something that it left running may hold the pipe open for ever, silent or not.
+        for (var (seen, rounds) = (-1L, 0); seen != Interlocked.Read(ref _chunks) && rounds < 5; rounds++)
+        {
+            seen = Interlocked.Read(ref _chunks);
+            if (_pump.Join(Patience)) break;
+        }
+
+        return _process.ExitCode;
+    }
+
+    public void Dispose()
+    {
+        Terminate();
+        _process.Dispose();
+    }
+
+    private void Terminate()
+    {
+        if (!_process.HasExited) _ = Libc.Signal(_process.Id, Libc.Terminate);
+    }
+
+    private void Pump(Stream said, RunLog log, Action<string>? onLine)
+    {
+        var (buffer, line, length) = (new byte[64 << 10], new byte[MaxLineBytes], 0);
+        void EndLine()
+        {
+            onLine?.Invoke(Encoding.UTF8.GetString(line, 0, length).TrimEnd('\r'));
+            length = 0;
+        }
+
+        try
+        {
+            for (int read; (read = said.Read(buffer)) > 0; Interlocked.Increment(ref _chunks))
+            {
+                var chunk = buffer.AsSpan(0, read);
+                log.Write(chunk);
+                foreach (var range in ((ReadOnlySpan<byte>)chunk).Split((byte)'\n'))
+                {
+                    var kept = Math.Min(chunk[range].Length, line.Length - length);
+                    chunk[range][..kept].CopyTo(line.AsSpan(length));
+                    length += kept;
+                    if (range.End.Value < read) EndLine();
+                }
+            }
+
+            if (length > 0) EndLine();
+        }
+        catch (Exception error) when (error is IOException or ObjectDisposedException)
+        {
+            // The log cannot be written. Closing the pipe ends the program, which would otherwise wait on it for ever.
+        }
+        finally
+        {
+            said.Dispose();
+        }
+    }
+}

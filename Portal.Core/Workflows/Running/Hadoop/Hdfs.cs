@@ -1,0 +1,43 @@
+namespace Portal.Core.Workflows.Running.Hadoop;
+
+/// <summary>Where <c>hdfs-*</c> inputs and outputs live: on the cluster's HDFS, or in local folders where there is no Hadoop.</summary>
+internal abstract class Hdfs
+{
+    /// <summary>The job's own folder. Outputs go directly into it.</summary>
+    public abstract string Root { get; }
+
+    /// <summary>For what workflows import.</summary>
+    public abstract string Apps { get; }
+
+    public string Temp => $"{Root}/_temp";
+
+    protected string Inputs => $"{Root}/_input";
+
+    /// <summary>Null for what is not a local folder.</summary>
+    public static IEnumerable<string>? FileNamesIn(string folder) => Directory.Exists(folder) ? Directory.EnumerateFiles(folder).Select(file => Path.GetFileName(file)) : null;
+
+    /// <summary>Whether a path is one of this file system's.</summary>
+    public abstract bool Holds(string path);
+
+    public abstract bool Exists(string path);
+
+    /// <summary>The names in a folder. Null for what is not a folder.</summary>
+    public abstract IEnumerable<string>? List(string folder);
+
+    /// <summary>A local file or folder with the same content, which is only to be read. Null when there is nothing at the path.</summary>
+    public abstract string? Fetch(string path);
+
+    /// <summary>Gives a local file or folder a path here, which must not exist yet.</summary>
+    public abstract void Put(string local, string target);
+
+    /// <summary>Deletes the inputs, the temporary folder and these paths.</summary>
+    public abstract void CleanUp(IReadOnlyList<string> temporary);
+
+    /// <summary>Puts a folder of uploads here, and returns its path.</summary>
+    public string PutInput(string folder)
+    {
+        var target = $"{Inputs}/{Path.GetFileName(folder)}";
+        Put(folder, target);
+        return target;
+    }
+}

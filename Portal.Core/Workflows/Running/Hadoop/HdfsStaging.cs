@@ -1,0 +1,39 @@
+using System.Text.RegularExpressions;
+using Portal.Core.Workflows.Templates;
+
+namespace Portal.Core.Workflows.Running.Hadoop;
+
+/// <summary>
+/// Gives a step that knows nothing of Hadoop local paths in place of HDFS ones. A folder becomes one file, in the local mode
+/// too, so that a manifest means the same in both. A folder that a slash follows stays a folder.
+/// </summary>
+internal static partial class HdfsStaging
+{
+    public static string Stage(RunContext run, string marked)
+    {
+        var text = WrittenUri().Replace(marked, uri => Marks.Trusted(uri.Value));
+        return Marks.Replace(text, (value, end) =>
+        {
+            var asFolder = end < text.Length && text[end] == '/';
+            if (!run.Hdfs.Holds(value.Text) || run.Hdfs.Fetch(value.Text) is not { } local) return Marks.Mark(value);
+            return Marks.Mark(value with { Text = Directory.Exists(local) && !asFolder ? Join(run, local) : local });
+        });
+    }
+
+    private static string Join(RunContext run, string folder)
+    {
+        var path = Path.Combine(run.Layout.NewScratchFolder(), Path.GetFileName(folder));
+        using var joined = File.Create(path);
+        if (Path.Combine(folder, ".pig_header") is var header && File.Exists(header)) joined.Write([.. File.ReadAllBytes(header).AsSpan().TrimEnd((byte)'\n'), (byte)'\n']);
+        foreach (var part in Directory.GetFiles(folder).Where(file => !HadoopPaths.IsHidden(file)).Order(StringComparer.Ordinal))
+        {
+            using var content = File.OpenRead(part);
+            content.CopyTo(joined);
+        }
+
+        return path;
+    }
+
+    [GeneratedRegex("""(?<=^|\s)hdfs://[^\s"';|&<>()\uE000]+(?=$|\s)""")]
+    private static partial Regex WrittenUri();
+}

@@ -1,0 +1,36 @@
+namespace Portal.Core.Workflows.Running.Hadoop;
+
+/// <summary>Copies lines as Hadoop streaming hands them on, in constant memory however long one is.</summary>
+internal static class Lines
+{
+    /// <summary>Every line ends in LF, whether it ended in LF, CRLF, CR or nothing.</summary>
+    /// <param name="asPairs">Whether a line with no tab, which is all key, gets one.</param>
+    public static void Copy(Stream from, Stream to, bool asPairs)
+    {
+        var (input, output) = (new byte[64 << 10], new byte[128 << 10]);
+        var (previous, hasTab) = ((byte)'\n', false);
+        for (int read; (read = from.Read(input)) > 0;)
+        {
+            var length = 0;
+            foreach (var next in input.AsSpan(0, read))
+            {
+                if (next is not ((byte)'\n' or (byte)'\r'))
+                {
+                    output[length++] = next;
+                    hasTab |= next == '\t';
+                }
+                else if (previous != '\r' || next == '\r')
+                {
+                    if (asPairs && !hasTab) output[length++] = (byte)'\t';
+                    (output[length++], hasTab) = ((byte)'\n', false);
+                }
+
+                previous = next;
+            }
+
+            to.Write(output, 0, length);
+        }
+
+        if (previous is not ((byte)'\n' or (byte)'\r')) to.Write(asPairs && !hasTab ? "\t\n"u8 : "\n"u8);
+    }
+}

@@ -1,0 +1,85 @@
+using System.Globalization;
+using System.Text.Json;
+
+namespace Portal.Core.Workflows.Running;
+
+/// <summary>Keeps the report's file up to date, a few times a second at most, and within a size that the server will read.</summary>
+internal sealed class ReportKeeper : IDisposable
+{
+    public const int MaxMessageLength = 4000;
+
+    private const int MaxMessagesPerStep = 100;
+    private const int MaxValues = 100;
+    private const int MaxNameLength = 200;
+
+    private static readonly TimeSpan SavePeriod = TimeSpan.FromMilliseconds(200);
+
+    private readonly RunReport _report = new();
+    private readonly Lock _turn = new();
+    private readonly string _file;
+    private readonly Timer _saver;
+    private int _messageRoom = 500_000;
+    private bool _changed = true;
+
+    public ReportKeeper(string file)
+    {
+        _file = file;
+        _saver = new Timer(_ => Save(), null, SavePeriod, SavePeriod);
+    }
+
+    public static string Shorten(string text, int length = MaxNameLength) => text.Length <= length ? text : $"{text[..length]}…";
+
+    public void Change(Action<RunReport> change)
+    {
+        lock (_turn)
+        {
+            change(_report);
+            _changed = true;
+        }
+    }
+
+    public void AddMessage(StepReport step, MessageKind kind, string text) => Change(_ =>
+    {
+        var message = new StepMessage(kind, Shorten(text.Trim(), MaxMessageLength));
+        var more = new StepMessage(MessageKind.Warning, "Further messages are in the log.");
+        if (step.Messages.Count < MaxMessagesPerStep && (_messageRoom -= message.Text.Length + 30) > 0) step.Messages.Add(message);
+        else if (!step.Messages.Contains(more)) step.Messages.Add(more);
+    });
+
+    public void SetProgress(StepReport step, double fraction) => Change(_ => step.Progress = double.IsFinite(fraction) ? Math.Clamp(fraction, 0, 1) : null);
+
+    public void SetValue(string name, Func<string?, string> next) => Change(report =>
+    {
+        name = Shorten(name);
+        if (report.Values.Count < MaxValues || report.Values.ContainsKey(name)) report.Values[name] = Shorten(next(report.Values.GetValueOrDefault(name)));
+    });
+
+    public void AddToCounter(string name, string amount) => SetValue(name, sum => (Number(sum) + Number(amount)).ToString(CultureInfo.InvariantCulture));
+
+    public void Dispose()
+    {
+        _saver.Dispose();
+        Save();
+    }
+
+    private static Int128 Number(string? text) => Int128.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : 0;
+
+    private void Save()
+    {
+        lock (_turn)
+        {
+            if (!_changed) return;
+            try
+            {
+                // By rename, so that the server never reads half of it.
+                File.WriteAllBytes($"{_file}.new", JsonSerializer.SerializeToUtf8Bytes(_report, RunJson.Default.RunReport));
+                File.Move($"{_file}.new", _file, overwrite: true);
+                _changed = false;
+            }
+            catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+            {
+                // A full disk must not end the steps by way of their report. The next tick tries again.
+            }
+        }
+    }
+}

@@ -1,0 +1,33 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+namespace Portal.Core.Workflows.Running;
+
+/// <summary>An installed workflow as it was at submission. Its package is kept until the job has ended.</summary>
+internal sealed record PinnedApp(string Id, string Version, Guid Package);
+
+/// <param name="Attachment">The name that Portal gave it, so that the user's own never meets those in the job's folder.</param>
+internal sealed record Upload(string Input, string Name, string Attachment);
+
+/// <summary>What was submitted. It is stored in the job's metadata, so the names of its properties stay.</summary>
+/// <param name="Others">The datasets and the workflows that it uses.</param>
+/// <param name="Values">Checked, and as the steps get them.</param>
+internal sealed record WorkflowRun(PinnedApp App, IReadOnlyList<PinnedApp> Others, IReadOnlyDictionary<string, string> Values, IReadOnlyList<Upload> Uploads);
+
+/// <summary>All that the step runner is told, in a file in the job's folder.</summary>
+internal sealed record RunPlan(WorkflowRun Run, string JobId, string JobName, string User, string? Email, DateTimeOffset Submitted, string? ServiceUrl);
+
+internal sealed record RunMetadata(WorkflowRun? Workflow);
+
+// Generated, since reflection would be most of the step runner's start-up time.
+[JsonSourceGenerationOptions(JsonSerializerDefaults.Web, UseStringEnumConverter = true, RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true)]
+[JsonSerializable(typeof(RunPlan))]
+[JsonSerializable(typeof(RunMetadata))]
+[JsonSerializable(typeof(RunReport))]
+internal sealed partial class RunJson : JsonSerializerContext
+{
+    /// <summary>Escapes no more than JSON needs, since metadata has a limit, and people read it.</summary>
+    public static string Metadata(WorkflowRun run) =>
+        JsonSerializer.Serialize(new RunMetadata(run), new RunJson(new JsonSerializerOptions(Default.Options) { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }).RunMetadata);
+}

@@ -1,0 +1,56 @@
+namespace Portal.Core.Workflows.Running;
+
+internal enum StepState
+{
+    Waiting,
+    Running,
+    Succeeded,
+    Failed,
+    Stopped,
+    Skipped,
+}
+
+internal sealed record StepMessage(MessageKind Kind, string Text);
+
+/// <param name="Depth">Above 0 for the steps of an included workflow.</param>
+internal sealed record StepReport(string Name, int Depth)
+{
+    public StepState State { get; set; }
+
+    public DateTimeOffset? Started { get; set; }
+
+    public DateTimeOffset? Finished { get; set; }
+
+    /// <summary>The line of stdout at which it starts.</summary>
+    public long? LogLine { get; set; }
+
+    /// <summary>From 0 to 1.</summary>
+    public double? Progress { get; set; }
+
+    public List<StepMessage> Messages { get; set; } = [];
+}
+
+/// <param name="Folder">Relative to the job's folder.</param>
+/// <param name="Files">The first of them, relative to <paramref name="Folder"/>.</param>
+internal sealed record OutputReport(string Id, string Description, bool AdminOnly, string Folder, IReadOnlyList<string> Files, int FileCount);
+
+/// <summary>How far a run has come. The step runner keeps it in a file, from which the server reads it.</summary>
+internal sealed class RunReport
+{
+    public const int MaxSteps = 2000;
+    public const int MaxFilesPerOutput = 200;
+    public const int MaxBytes = 8 << 20;
+
+    public List<StepReport> Steps { get; set; } = [];
+
+    public List<OutputReport> Outputs { get; set; } = [];
+
+    /// <summary>The HTML files that steps asked to have shown, relative to the job's folder.</summary>
+    public List<string> Pages { get; set; } = [];
+
+    /// <summary>The counters and values that steps set.</summary>
+    public Dictionary<string, string> Values { get; set; } = [];
+
+    /// <summary>What went wrong outside any step.</summary>
+    public string? Error { get; set; }
+}

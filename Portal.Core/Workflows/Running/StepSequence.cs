@@ -1,0 +1,90 @@
+using Portal.Core.Workflows.Manifests;
+using Portal.Core.Workflows.Running.Downloads;
+using Portal.Core.Workflows.Running.Steps;
+using Portal.Core.Workflows.Templates;
+
+namespace Portal.Core.Workflows.Running;
+
+/// <summary>Runs a workflow's setups, then its steps, one at a time and up to the first failure, and then its <c>onFailure</c>.</summary>
+internal sealed class StepSequence(RunContext run, OutputPublisher outputs)
+{
+    // Where the next step goes in the report: an included workflow's steps go between its includer's.
+    private int _next;
+
+    /// <returns>Why it failed. Null when it succeeded.</returns>
+    public string? Run(RunningApp app) => Run([app]);
+
+    private string? Run(IReadOnlyList<RunningApp> chain)
+    {
+        var (app, depth) = (chain[^1], chain.Count - 1);
+        var steps = app.ReadSteps();
+        var setups = Announce(steps.Setups, depth, _next);
+        var main = Announce(steps.Main, depth, _next + setups.Count);
+
+        var failure = RunAll(chain, setups);
+        if (failure is null && setups.Count > 0)
+        {
+            // Read again, so that a loop finds the files that the setups wrote.
+            steps = app.ReadSteps();
+            run.Progress.Change(report => report.Steps.RemoveRange(_next, main.Count));
+            main = Announce(steps.Main, depth, _next);
+        }
+
+        failure = RunAll(chain, main, failure);
+        if (failure is not null && steps.OnFailure is { } onFailure) RunAll(chain, Announce([onFailure], depth, _next));
+        return failure;
+    }
+
+    private List<(StepDefinition Step, StepReport Report)> Announce(IReadOnlyList<StepDefinition> steps, int depth, int at)
+    {
+        var announced = steps.Select(step => (Step: step, Report: new StepReport(ReportKeeper.Shorten(step.Name), depth))).ToList();
+        run.Progress.Change(report =>
+        {
+            if (report.Steps.Count + steps.Count > RunReport.MaxSteps) throw new WorkflowException($"The workflow has more than {RunReport.MaxSteps:N0} steps: loop over fewer items, or hand the folder to one step.");
+            report.Steps.InsertRange(at, announced.Select(step => step.Report));
+        });
+        return announced;
+    }
+
+    private string? RunAll(IReadOnlyList<RunningApp> chain, List<(StepDefinition Step, StepReport Report)> steps, string? failure = null)
+    {
+        foreach (var (step, report) in steps)
+        {
+            _next++;
+            run.Stop.ThrowIfCancellationRequested();
+            if (failure is null) failure = RunOne(chain, new StepContext(run, chain[^1], step, report));
+            else run.Progress.Change(_ => report.State = StepState.Skipped);
+        }
+
+        return failure;
+    }
+
+    private string? RunOne(IReadOnlyList<RunningApp> chain, StepContext context)
+    {
+        var (step, report) = (context.Step, context.Report);
+        var line = run.Log.Say($"==> {report.Name.ReplaceLineEndings(" ")}");
+        run.Progress.Change(_ => (report.State, report.Started, report.LogLine) = (StepState.Running, DateTimeOffset.UtcNow, line));
+        var state = StepState.Failed;
+        try
+        {
+            if (step.Kind != StepKind.Workflow) StepLauncher.Run(context);
+            else if (Run([.. chain, IncludedStep.Open(context, [.. chain.Select(app => app.Manifest)])]) is { } failure) return failure;
+
+            if (chain.Count == 1) outputs.PublishEarly(Marks.In(step.Map.Text("generates") ?? "").Select(value => value.Text));
+            state = StepState.Succeeded;
+            return null;
+        }
+        catch (Exception error) when (RunContext.IsExpected(error))
+        {
+            run.Stop.ThrowIfCancellationRequested();
+            run.Log.Say(error.Message);
+            run.Progress.Change(_ => report.Messages.Add(new StepMessage(MessageKind.Error, ReportKeeper.Shorten(error.Message, ReportKeeper.MaxMessageLength))));
+            return $"The step `{report.Name}` failed. {error.Message}";
+        }
+        finally
+        {
+            if (state == StepState.Failed && run.Stop.IsCancellationRequested) state = StepState.Stopped;
+            run.Progress.Change(_ => (report.State, report.Finished) = (state, DateTimeOffset.UtcNow));
+        }
+    }
+}

@@ -1,0 +1,27 @@
+using Portal.Core.Workflows.Running.Hadoop;
+using Portal.Core.Workflows.Templates;
+
+namespace Portal.Core.Workflows.Running.Steps;
+
+internal static class CommandStep
+{
+    private static readonly string[] HadoopClients = ["hadoop", "hdfs", "yarn", "mapred", "pig", "spark-submit"];
+
+    public static void Run(StepContext context)
+    {
+        var (step, app) = (context.Step, context.App);
+        var text = $"{step.Required("cmd", "exec").Trim()} {step.Parameters}".Trim();
+        var words = Words.Split(text);
+        if (!words.Exists(word => HadoopClients.Contains(Path.GetFileName(word)))) text = HdfsStaging.Stage(context.Run, text);
+
+        if (step.Flag("bash"))
+        {
+            var script = ShellScript.Bind(app.Ships(words[0]) && text.StartsWith(words[0], StringComparison.Ordinal) ? $"./{text}" : text);
+            context.Execute(["/bin/bash", "-c", script], shown: script);
+            return;
+        }
+
+        var command = CommandWords.Of(text);
+        context.Execute([app.ProgramPath(command[0]), .. command.Skip(1)]);
+    }
+}

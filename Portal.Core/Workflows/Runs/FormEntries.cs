@@ -1,0 +1,90 @@
+using Portal.Core.Jobs.Attachments;
+using Portal.Core.Workflows.Manifests;
+using Portal.Core.Workflows.Running;
+
+namespace Portal.Core.Workflows.Runs;
+
+/// <summary>What a user sends for a form, collected as it arrives. <see cref="FormRules"/> judges it.</summary>
+/// <param name="attachments">Null when the entries are only to be checked, and no file is to be stored.</param>
+internal sealed class FormEntries(WorkflowForm form, AttachmentSet? attachments)
+{
+    public const int MaxValueLength = 50_000;
+
+    /// <summary>After an upload's id, the field that asks for the workflow's sample in its place.</summary>
+    public const string SampleSuffix = "-sample";
+
+    /// <summary>After an upload's id, the field that names a file to take over from an earlier run.</summary>
+    public const string KeepSuffix = "-keep";
+
+    private readonly Dictionary<string, InputDefinition> _inputs = form.Manifest.Fields.ToDictionary(input => input.Id);
+    private readonly Dictionary<string, string> _values = [];
+    private readonly List<Upload> _uploads = [];
+
+    public WorkflowForm Form => form;
+
+    public AttachmentSet? Attachments => attachments;
+
+    public IReadOnlyDictionary<string, string> Values => _values;
+
+    public IReadOnlyList<Upload> Uploads => _uploads;
+
+    /// <summary>Opens an upload of the run that this one starts from, by its input and its name.</summary>
+    public Func<string, string, Task<Stream>>? OpenEarlier { get; init; }
+
+    public async Task AddValueAsync(string field, string value, CancellationToken cancellation)
+    {
+        if (_inputs.TryGetValue(field, out var input))
+        {
+            // A browser sends an empty part for a file field that was left empty.
+            if (input is { IsUpload: true, Visible: true } && value.Length > 0) throw new PortalException(Refusal.Malformed, $"`{field}` is an upload: send it as a file, in a multipart form.");
+            _values[field] = value;
+        }
+        else if (UploadBefore(field, "-pattern") is { Pattern: not null })
+        {
+            _values[field] = value;
+        }
+        else if (UploadBefore(field, SampleSuffix) is { } sampled)
+        {
+            foreach (var file in form.SamplesOf(sampled).Where(file => value is "true" || value == file.Name))
+            {
+                await using var content = file.OpenRead();
+                await AddFileAsync(sampled.Id, file.Name, content, cancellation);
+            }
+        }
+        else if (UploadBefore(field, KeepSuffix) is { } kept && OpenEarlier is not null)
+        {
+            await using var content = await OpenEarlier(kept.Id, value);
+            await AddFileAsync(kept.Id, value, content, cancellation);
+        }
+        else
+        {
+            throw NoSuchInput(field);
+        }
+    }
+
+    public async Task AddFileAsync(string field, string name, Stream content, CancellationToken cancellation)
+    {
+        var input = _inputs.GetValueOrDefault(field) ?? throw NoSuchInput(field);
+        if (!input.IsUpload) throw new PortalException(Refusal.Malformed, $"`{field}` is not an upload: send it as text.");
+        if (!input.Visible) return;
+        if (_uploads.Count >= Limits.ListEntries) throw new PortalException(Refusal.TooLarge, $"A run may have {Limits.ListEntries:N0} uploads: pack them into an archive.");
+
+        var upload = new Upload(field, name, $"upload-{_uploads.Count + 1}");
+        try
+        {
+            if (attachments is not null) await attachments.AddAsync(upload.Attachment, content, cancellation);
+            _uploads.Add(upload);
+        }
+        catch (PortalException refused) when (refused.Kind == Refusal.TooLarge)
+        {
+            throw new PortalException(refused.Kind, $"The upload `{ReportKeeper.Shorten(name)}` is too large, alone or with the others: send less, or ask an admin to raise Portal:Jobs:MaxAttachmentBytes and MaxTotalAttachmentBytes.");
+        }
+    }
+
+    private InputDefinition? UploadBefore(string field, string suffix) =>
+        field.EndsWith(suffix, StringComparison.Ordinal) && _inputs.GetValueOrDefault(field[..^suffix.Length]) is { IsUpload: true } input ? input : null;
+
+    private PortalException NoSuchInput(string field) => new(
+        Refusal.Invalid,
+        $"`{form.Manifest.Name}` has no input `{ReportKeeper.Shorten(field)}`. {(_inputs.Count == 0 ? "It has none." : $"Its inputs are {Wording.Values(_inputs.Keys)}.")}");
+}

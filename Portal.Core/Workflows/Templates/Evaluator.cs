@@ -1,0 +1,137 @@
+using System.Globalization;
+using System.Text;
+
+namespace Portal.Core.Workflows.Templates;
+
+/// <summary>Works out expressions, and replaces the references in a line.</summary>
+/// <param name="textMember">The properties and methods of text, which is how a path is held.</param>
+internal sealed class Evaluator(Scope scope, Func<string, string, IReadOnlyList<string>?, object?> textMember)
+{
+    public const int MaxLength = 8 << 20;
+    public const int MaxItems = 100_000;
+
+    private const long MaxWork = 100_000_000;
+
+    // Characters and list items handled so far.
+    private long _work;
+
+    public static string TextOf(object? value) => value switch
+    {
+        bool truth => truth ? "true" : "false",
+        IReadOnlyList<object> items => $"[{string.Join(", ", items.Select(TextOf))}]",
+        _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
+    };
+
+    /// <summary>As in Velocity, all that is known is true but the value false. Even empty text is.</summary>
+    public bool IsTrue(Expression expression) => Evaluate(expression) is not (null or false);
+
+    /// <summary>Null for what is unknown.</summary>
+    public object? Evaluate(Expression expression)
+    {
+        var value = expression switch
+        {
+            Constant constant => constant.Value,
+            QuotedText quoted => Expand(quoted.Text),
+            ListOf list => list.Items.Select(Evaluate).Select(item => item is IReadOnlyList<object> ? throw new WorkflowException("A list cannot hold a list.") : item ?? "").ToList(),
+            RangeOf range => Range(WholeNumber(range.First), WholeNumber(range.Last)),
+            Negation negation => !IsTrue(negation.Operand),
+            Operation operation => Apply(operation),
+            Reference reference => Resolve(reference) is { } found && found.End == reference.End ? found.Value : null,
+            _ => null,
+        };
+        Spend(value is IReadOnlyList<object> items ? items.Sum(LengthOf) : LengthOf(value));
+        return value;
+    }
+
+    public string Expand(string text)
+    {
+        var result = new StringBuilder();
+        var at = 0;
+        Spend(text.Length);
+        for (int dollar; (dollar = text.IndexOf('$', at)) >= 0;)
+        {
+            var before = text.AsSpan(at, dollar - at);
+            var backslashes = before.Length - before.TrimEnd('\\').Length;
+            if (ExpressionParser.PlaceholderAt(text, dollar) is not { } placeholder || Fill(placeholder) is not { } filled)
+            {
+                result.Append(before).Append('$');
+                at = dollar + 1;
+                continue;
+            }
+
+            // A backslash keeps a known name as it is written, except a declared id: old manifests escape those, and mean their value.
+            var escaped = backslashes % 2 == 1 && !scope.Declared.Contains(filled.Name);
+            var replacement = escaped ? text[dollar..filled.End] : TextOf(filled.Value);
+            Spend(replacement.Length);
+            result.Append(before[..^backslashes]).Append('\\', backslashes / 2).Append(replacement);
+            at = filled.End;
+            if (result.Length > MaxLength) throw TooMuch();
+        }
+
+        return result.Append(text, at, text.Length - at).ToString();
+    }
+
+    public void Spend(long work)
+    {
+        if ((_work += work) > MaxWork) throw TooMuch();
+    }
+
+    public static WorkflowException TooMuch() => new("The template expands without bound, or to more than Portal allows: loop over fewer items, or hand the folder to one step.");
+
+    private static long LengthOf(object? value) => (value as string)?.Length ?? 1;
+
+    private static List<object> Range(int first, int last) => Math.Abs((long)last - first) < MaxItems
+        ? [.. Enumerable.Range(0, Math.Abs(last - first) + 1).Select(step => (object)(decimal)(first <= last ? first + step : first - step))]
+        : throw TooMuch();
+
+    private int WholeNumber(Expression expression) => int.TryParse(Marks.Plain(TextOf(Evaluate(expression))), CultureInfo.InvariantCulture, out var number)
+        ? number
+        : throw new WorkflowException("Both ends of a range must be whole numbers.");
+
+    private bool Apply(Operation operation)
+    {
+        if (operation.Operator == "||") return IsTrue(operation.Left) || IsTrue(operation.Right);
+        if (operation.Operator == "&&") return IsTrue(operation.Left) && IsTrue(operation.Right);
+        return (operation.Operator, Evaluate(operation.Left), Evaluate(operation.Right)) switch
+        {
+            ("==" or "!=", var left, var right) => AreEqual(left, right) == (operation.Operator == "=="),
+            ("<", decimal left, decimal right) => left < right,
+            ("<=", decimal left, decimal right) => left <= right,
+            (">", decimal left, decimal right) => left > right,
+            (">=", decimal left, decimal right) => left >= right,
+            _ => false,
+        };
+    }
+
+    private static bool AreEqual(object? left, object? right) =>
+        left is null || right is null || (left is decimal && right is decimal) ? Equals(left, right) : Marks.Plain(TextOf(left)) == Marks.Plain(TextOf(right));
+
+    private Resolved? Fill(Placeholder placeholder)
+    {
+        if (placeholder.Expression is not Reference reference) return new Resolved("", Evaluate(placeholder.Expression) ?? "", placeholder.BracesEnd!.Value);
+
+        // Within braces, all of it must be known.
+        var found = Resolve(reference);
+        if (found is not null && placeholder.BracesEnd is { } end) found = found.End == reference.End ? found with { End = end } : null;
+        return found ?? (placeholder.Quiet ? new Resolved("", "", placeholder.BracesEnd ?? reference.End) : null);
+    }
+
+    /// <summary>Follows a reference as far as it means something. What is left of it is text.</summary>
+    private Resolved? Resolve(Reference reference)
+    {
+        if (scope.Match(reference) is not var (name, taken) || scope[name] is not { } value) return null;
+        var resolved = new Resolved(name, value, reference.NameEnd - reference.Name.Length + name.Length);
+        if (name.Length < reference.Name.Length) return resolved;
+
+        foreach (var member in reference.Members.Skip(taken))
+        {
+            var arguments = member.Arguments?.Select(argument => Marks.Plain(TextOf(Evaluate(argument)))).ToList();
+            if ((resolved.Value is IHasMembers owner ? owner.Get(member.Name, arguments) : resolved.Value is string text ? textMember(text, member.Name, arguments) : null) is not { } next) break;
+            resolved = resolved with { Value = next, End = member.End };
+        }
+
+        return resolved;
+    }
+
+    private sealed record Resolved(string Name, object Value, int End);
+}

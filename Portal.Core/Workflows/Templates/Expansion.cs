@@ -1,0 +1,89 @@
+using System.Text;
+
+namespace Portal.Core.Workflows.Templates;
+
+/// <summary>Runs a template's directives, within bounds, and yields marked text.</summary>
+internal sealed class Expansion
+{
+    // What one statement or one turn of a loop costs, in the evaluator's units. It allows about 500,000 of them.
+    private const int StatementWork = 200;
+
+    private readonly StringBuilder _text = new();
+    private readonly List<int> _sourceLines = [];
+    private readonly Scope _scope;
+    private readonly Evaluator _evaluator;
+
+    /// <param name="scope">Is not changed.</param>
+    public Expansion(Template template, Scope scope, PathMembers paths)
+    {
+        _scope = scope.Copy();
+        _evaluator = new Evaluator(_scope, paths.Get);
+        Run(template.Body);
+    }
+
+    /// <summary>Every line got a line end, though the template's last had none.</summary>
+    public string Text => _text.ToString(0, Math.Max(0, _text.Length - 1));
+
+    /// <summary>The line of the template that a line of the text came from.</summary>
+    public int SourceLine(int line) => _sourceLines.Count == 0 ? 1 : _sourceLines[Math.Clamp(line, 1, _sourceLines.Count) - 1];
+
+    private void Run(IReadOnlyList<Statement> body)
+    {
+        foreach (var statement in body)
+        {
+            try
+            {
+                _evaluator.Spend(StatementWork);
+                Run(statement);
+            }
+            catch (WorkflowException error) when (error.Line is null)
+            {
+                throw new WorkflowException(error.Cause, statement.Line);
+            }
+        }
+    }
+
+    private void Run(Statement statement)
+    {
+        switch (statement)
+        {
+            case TextLine line:
+                _text.Append(_evaluator.Expand(line.Text));
+                if (_text.Length > Evaluator.MaxLength) throw Evaluator.TooMuch();
+                if (line.Continues) break;
+                _text.Append('\n');
+                _sourceLines.Add(line.Line);
+                break;
+            case Conditional conditional:
+                Run(conditional.Branches.FirstOrDefault(branch => branch.Condition is null || _evaluator.IsTrue(branch.Condition))?.Body ?? []);
+                break;
+            case Assignment assignment:
+                _scope[assignment.Variable] = _evaluator.Evaluate(assignment.Value) ?? _scope[assignment.Variable];
+                break;
+            case Loop loop:
+                Repeat(loop);
+                break;
+        }
+    }
+
+    private void Repeat(Loop loop)
+    {
+        var items = _evaluator.Evaluate(loop.Items) as IReadOnlyList<object>
+            ?? throw new WorkflowException("This `#foreach` has no list to loop over: give it one, such as `$folder.getFiles()` or `[1..3]`.");
+        var outer = (_scope[loop.Variable], _scope[Scope.LoopName]);
+        foreach (var (index, item) in items.Index())
+        {
+            _evaluator.Spend(StatementWork);
+            _scope[loop.Variable] = item;
+            _scope[Scope.LoopName] = new PropertySet("", new Dictionary<string, object>
+            {
+                ["index"] = (decimal)index,
+                ["count"] = index + 1m,
+                ["hasNext"] = index + 1 < items.Count,
+            });
+            Run(loop.Body);
+        }
+
+        (_scope[loop.Variable], _scope[Scope.LoopName]) = outer;
+    }
+}

@@ -1,0 +1,85 @@
+using System.Security.Claims;
+using Microsoft.AspNetCore.Http.Features;
+using Microsoft.AspNetCore.Http.HttpResults;
+using Microsoft.Extensions.Options;
+using Portal.Auth;
+using Portal.Core;
+using Portal.Core.Workflows;
+using Portal.Core.Workflows.Catalogue;
+using Portal.Core.Workflows.Runs;
+
+namespace Portal.Api.Workflows;
+
+/// <summary>The catalogue, under <c>/api/portal/workflows</c>. A version is a query parameter, since it may be any text, or none.</summary>
+internal static class WorkflowEndpoints
+{
+    public const string Path = "api/portal/workflows";
+
+    public static void MapWorkflows(this IEndpointRouteBuilder routes)
+    {
+        var workflows = routes.MapGroup(Path);
+        workflows.MapGet("", ListAsync);
+        workflows.MapPost("", InstallAsync);
+        workflows.MapGet("{id}", GetAsync);
+        workflows.MapPatch("{id}", SetEnabledAsync);
+        workflows.MapDelete("{id}", RemoveAsync);
+        workflows.MapPost("{id}/runs", RunEndpoints.SubmitAsync);
+        workflows.MapPost("{id}/validate", RunEndpoints.ValidateAsync);
+        routes.MapGet("/api/portal/jobs/{id}/workflow", RunEndpoints.StatusAsync);
+    }
+
+    private static async Task<CatalogueBody> ListAsync(ClaimsPrincipal user, WorkflowCatalogue catalogue, DropFolder dropFolder)
+    {
+        var caller = user.ToCaller();
+        if (caller.IsAdmin) await dropFolder.ScanAsync();
+        return new CatalogueBody((await catalogue.ListAsync(caller)).Select(WorkflowBody.Of), dropFolder.ProblemsFor(caller));
+    }
+
+    private static async Task<FormBody> GetAsync(string id, string? version, ClaimsPrincipal user, WorkflowForms forms, CancellationToken cancellation) =>
+        FormBody.Of(await forms.OpenAsync(user.ToCaller(), id, version, cancellation));
+
+    private static async Task<Created<WorkflowBody>> InstallAsync(HttpContext context, WorkflowInstaller installer, IOptions<WorkflowOptions> options, bool replace = false)
+    {
+        const string Uploaded = "an upload";
+        var (caller, request, cancellation) = (context.User.ToCaller(), context.Request, context.RequestAborted);
+        WorkflowInstaller.RequireRight(caller);
+        context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = options.Value.MaxPackageBytes + JsonBodies.MaxBytes;
+
+        InstalledWorkflow? installed = null;
+        if (request.HasJsonContentType())
+        {
+            var git = await request.ReadJsonAsync<RepositoryBody>();
+            installed = await installer.InstallFromGitAsync(caller, git.Url ?? "", git.Ref, replace, cancellation);
+        }
+        else if (MultipartParts.IsMultipart(request))
+        {
+            await MultipartParts.ReadAsync(request, async part =>
+            {
+                if (part.FileName.Length > 0) installed ??= await installer.InstallZipAsync(caller, part.Content, Uploaded, replace, cancellation);
+            });
+        }
+        else
+        {
+            installed = await installer.InstallZipAsync(caller, request.Body, Uploaded, replace, cancellation);
+        }
+
+        if (installed is null) throw new PortalException(Refusal.Malformed, "The form has no file: send the workflow's zip in it.");
+        return TypedResults.Created($"{request.PathBase}/{WorkflowUrls.Api(installed.Id, installed.Version)}", WorkflowBody.Of(installed));
+    }
+
+    private static async Task<WorkflowBody> SetEnabledAsync(string id, string? version, HttpContext context, WorkflowCatalogue catalogue)
+    {
+        var enabled = (await context.Request.ReadJsonAsync<AvailabilityBody>()).Enabled ?? throw new PortalException(Refusal.Invalid, "`enabled` is required: give `true` or `false`.");
+        return WorkflowBody.Of(await catalogue.SetEnabledAsync(context.User.ToCaller(), id, version, enabled));
+    }
+
+    private static async Task<NoContent> RemoveAsync(string id, string? version, ClaimsPrincipal user, WorkflowCatalogue catalogue)
+    {
+        await catalogue.RemoveAsync(user.ToCaller(), id, version);
+        return TypedResults.NoContent();
+    }
+
+    internal sealed record RepositoryBody(string? Url, string? Ref);
+
+    internal sealed record AvailabilityBody(bool? Enabled);
+}

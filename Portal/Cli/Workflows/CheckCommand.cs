@@ -1,0 +1,48 @@
+using System.CommandLine;
+using System.Text.Json;
+using Portal.Api;
+using Portal.Api.Workflows;
+using Portal.Core;
+using Portal.Core.Workflows;
+using Portal.Core.Workflows.Manifests;
+
+namespace Portal.Cli.Workflows;
+
+/// <summary><c>portal workflow check</c>, which needs no server.</summary>
+internal static class CheckCommand
+{
+    private static JsonSerializerOptions Indented => field ??= new(GenieJson.Options) { WriteIndented = true };
+
+    public static Command Create()
+    {
+        var path = new Argument<string>("PATH") { Description = "A manifest, or a workflow's folder." };
+        var json = new Option<bool>("--json") { Description = "Print {name, version, inputs, outputs, steps, warnings}." };
+        var command = new Command("check", "Validate a manifest, with no server. Exits with 1 on an error.") { path, json };
+        command.SetAction((parsed, _) => CheckAsync(parsed.GetRequiredValue(path), parsed.GetValue(json)));
+        return command;
+    }
+
+    private static async Task<int> CheckAsync(string path, bool json)
+    {
+        try
+        {
+            var (manifest, folder) = ManifestFinder.Find(path);
+            await IncludedWorkflows.AllAsync(manifest, folder);
+            Console.WriteLine(json ? JsonSerializer.Serialize(ManifestBody.Of(manifest), Indented) : Summary(manifest));
+            return 0;
+        }
+        catch (Exception error) when (error is WorkflowException or IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            await Console.Error.WriteLineAsync(error.Message);
+            return 1;
+        }
+    }
+
+    private static string Summary(Manifest manifest)
+    {
+        var content = manifest.IsDataset
+            ? "a dataset"
+            : $"{Wording.Count(manifest.Fields.Count(), "input")}, {Wording.Count(manifest.Outputs.Count, "output")}, {Wording.Count(manifest.Steps.Main.Count, "step")}";
+        return string.Join('\n', [.. manifest.Warnings.Select(warning => $"Warning: {warning}"), $"{$"{manifest.Name} {manifest.Version}".TrimEnd()} is valid: {content}."]);
+    }
+}

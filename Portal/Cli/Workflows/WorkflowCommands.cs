@@ -1,0 +1,18 @@
+using System.CommandLine;
+using Portal.Core.Workflows.Running;
+
+namespace Portal.Cli.Workflows;
+
+/// <summary><c>portal workflow</c>.</summary>
+internal static class WorkflowCommands
+{
+    public static Command Create() => new("workflow", "Work with workflows.") { CheckCommand.Create(), RunSteps() };
+
+    /// <summary>What a workflow's job runs. Registered commands name it, so the name stays.</summary>
+    private static Command RunSteps()
+    {
+        var command = new Command("run-steps", "Run the workflow that is staged in the working folder.") { Hidden = true };
+        command.SetAction(_ => RunnerProgram.Run(Environment.CurrentDirectory));
+        return command;
+    }
+}

@@ -1,0 +1,62 @@
+using Microsoft.AspNetCore.Components;
+using Microsoft.Extensions.Options;
+using Portal.Core;
+using Portal.Core.Access;
+using Portal.Core.Jobs;
+using Portal.Core.Workflows.Catalogue;
+using Portal.Core.Workflows.Runs;
+
+namespace Portal.Components.Workflows;
+
+public sealed partial class WorkflowFormView
+{
+    private WorkflowForm? _form;
+    private EarlierRun? _earlier;
+    private string? _refusal;
+
+    [Parameter, EditorRequired]
+    public string Id { get; set; } = "";
+
+    [Parameter]
+    public string? Version { get; set; }
+
+    [Parameter]
+    public string? From { get; set; }
+
+    [CascadingParameter]
+    private Caller Caller { get; set; } = default!;
+
+    [Inject]
+    private WorkflowForms Forms { get; set; } = default!;
+
+    [Inject]
+    private WorkflowCatalogue Catalogue { get; set; } = default!;
+
+    [Inject]
+    private JobQueries Queries { get; set; } = default!;
+
+    [Inject]
+    private IOptions<JobOptions> Options { get; set; } = default!;
+
+    protected override async Task OnInitializedAsync()
+    {
+        try
+        {
+            if (From is not null) _earlier = EarlierRun.Of(await Queries.OpenWithDetailsAsync(Caller, From));
+
+            // A run is repeated with its own version, while that is to be had.
+            var same = _earlier is null ? null : (await Catalogue.EnabledAsync(Id)).Find(workflow => workflow.Version == _earlier.Version);
+            _form = await Forms.OpenAsync(Caller, Id, Version ?? same?.Version, CancellationToken.None);
+        }
+        catch (PortalException refused)
+        {
+            _refusal = refused.Message;
+        }
+    }
+
+    private IEnumerable<FormField> Fields(WorkflowForm form)
+    {
+        var counted = form.Manifest.Fields.ToHashSet();
+        return form.Manifest.Inputs.Where(input => input.Visible && (input.IsLayout || counted.Contains(input))).Select((input, number) => new FormField(form, input, number, _earlier));
+    }
+}

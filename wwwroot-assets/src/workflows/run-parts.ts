@@ -1,0 +1,82 @@
+import { create, find } from "../logs/element.ts";
+import { formatCount, formatDuration, formatSize } from "../logs/format.ts";
+import { prose } from "../submit/dom.ts";
+import type { Output, Step } from "./run-status.ts";
+
+/** Draws the parts of one run. */
+export class RunParts {
+  readonly #root: HTMLElement;
+  readonly job: string;
+
+  constructor(root: HTMLElement) {
+    this.#root = root;
+    this.job = encodeURIComponent(root.dataset.job ?? "");
+  }
+
+  static timeOf({ started, finished, state }: Step): string {
+    if (started === null) return state === "SKIPPED" ? "skipped" : "";
+    return formatDuration(
+      Math.max(0.001, ((finished ? Date.parse(finished) : Date.now()) - Date.parse(started)) / 1000),
+    );
+  }
+
+  step(step: Step): HTMLElement {
+    const state = create("span", { role: "img", ariaLabel: step.state.toLowerCase() }, this.#icon(step.state));
+    const head = create("div", {}, state, create("strong", {}, step.name), create("span", { className: "step-time" }));
+    if (step.logLine !== null) {
+      const href = `jobs/${this.job}/log?path=stdout&line=${step.logLine}`;
+      head.append(create("a", { className: "link", href, ariaLabel: `Log of ${step.name}` }, "Log"));
+    }
+
+    const row = create("li", {}, head);
+    row.dataset.step = step.state;
+    row.style.setProperty("--depth", String(Math.min(step.depth, 4)));
+    if (step.state === "RUNNING" && step.progress !== null) {
+      row.append(create("progress", { value: step.progress, ariaLabel: `Progress of ${step.name}` }));
+    }
+    for (const { kind, text } of step.messages) {
+      const className = kind === "OK" ? "muted" : `notice notice-${kind.toLowerCase()}`;
+      row.append(create("p", { className }, ...prose(text)));
+    }
+    return row;
+  }
+
+  output({ description, folder, files, unlisted }: Output): HTMLElement {
+    const heading = create("header", {}, create("h3", {}, description));
+    if (files.length > 1) {
+      const href = `api/portal/jobs/${this.job}/zip?path=${encodeURIComponent(folder)}`;
+      heading.append(create("a", { className: "link", href, download: "" }, "All as a zip"));
+    }
+
+    const rows = files.map(({ name, path, size }) => {
+      const link = create("a", { className: "link", href: this.#url(path), download: path.split("/").at(-1) ?? "" });
+      link.append(this.#icon("download"), name);
+      return create("li", {}, link, create("small", { className: "muted" }, formatSize(size)));
+    });
+    if (unlisted > 0) {
+      const href = `jobs/${this.job}?tab=files&path=${encodeURIComponent(`${folder}/`)}`;
+      rows.push(
+        create("li", {}, create("a", { className: "link", href }, `${formatCount(unlisted)} more, under Files`)),
+      );
+    }
+    return create("div", { className: "workflow-output" }, heading, create("ul", {}, ...rows));
+  }
+
+  /** The sandbox gives the page an origin of its own: its scripts run, but cannot act as the user. */
+  page(path: string): HTMLElement {
+    const frame = create("iframe", { title: `Report ${path}` });
+    frame.setAttribute("sandbox", "allow-scripts allow-downloads");
+    frame.src = this.#url(path);
+    const open = create("a", { className: "link", href: frame.src, target: "_blank" }, "Open in a new tab");
+    const header = create("header", { className: "panel-header" }, create("h2", {}, "Report"), open);
+    return create("section", { className: "panel" }, header, frame);
+  }
+
+  #url(path: string): string {
+    return `api/v3/jobs/${this.job}/output/${path.split("/").map(encodeURIComponent).join("/")}`;
+  }
+
+  #icon(name: string): Node {
+    return find(this.#root, `[data-icon="${name}"] svg`).cloneNode(true);
+  }
+}
