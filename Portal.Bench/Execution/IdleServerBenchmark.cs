@@ -1,0 +1,34 @@
+using System.Diagnostics;
+using Portal.Bench.Support;
+using Portal.E2E.Support;
+
+namespace Portal.Bench.Execution;
+
+/// <summary>From the start of the process to its first answer of the API, and the most memory that it has held some seconds later.</summary>
+internal sealed class IdleServerBenchmark : IBenchmark
+{
+    public string Name => "server-idle";
+
+    public async Task RunAsync(Report report)
+    {
+        var (first, again, memory) = (new List<double>(), new List<double>(), new List<double>());
+        while (first.Count < 3)
+        {
+            await using var server = PortalProcess.Prepare();
+            foreach (var times in (List<double>[])[first, again])
+            {
+                var watch = Stopwatch.StartNew();
+                await server.StartAgainAsync();
+                await server.Api.GetJsonAsync("api/v3/clusters/local");
+                times.Add(watch.Elapsed.TotalSeconds);
+            }
+
+            await Task.Delay(TimeSpan.FromSeconds(5));
+            memory.Add(server.PeakResidentBytes() / 1e6);
+        }
+
+        report.AtMost(3, "ready, on a new data folder", first.Percentile(50), "s");
+        report.AtMost(3, "ready, on a used one", again.Percentile(50), "s");
+        report.AtMost(200, "resident memory", memory.Max(), "MB");
+    }
+}
