@@ -24,6 +24,7 @@ internal sealed class LogDownloadBenchmark : IBenchmark
         await File.WriteAllTextAsync(server.PathOf(job, "nginx.conf"), $$"""
             {{(Environment.IsPrivilegedProcess ? "user root;" : "")}}
             pid nginx.pid;
+            error_log stderr error;
             events {}
             http { access_log off; sendfile on; {{temporaryFolders}} server { listen 127.0.0.1:{{port}}; root .; } }
             """);

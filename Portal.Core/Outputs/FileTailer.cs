@@ -88,10 +88,10 @@ internal sealed class FileTailer(JobFile file, FileChanges changes, TimeProvider
         if (ended || rewrites != _state.Rewrites || _seen.Offset != _state.Length) Publish(new TailState(rewrites, _seen.Offset, ended));
     }
 
-    /// <summary>Offers one buffer's worth at most. Viewers fetch the rest of a burst themselves, each at its own pace.</summary>
+    /// <summary>Offers one chunk at most. Viewers fetch the rest of a burst themselves, each at its own pace.</summary>
     private void OfferNewBytes(SafeFileHandle handle, long length)
     {
-        var count = (int)Math.Min(length - _seen.Offset, LogViewer.BufferBytes);
+        var count = (int)Math.Min(length - _seen.Offset, LogViewer.ChunkBytes);
         if (count == 0) return;
         using var scratch = MemoryPool<byte>.Shared.Rent(count);
         var bytes = scratch.Memory.Span[..RandomAccess.Read(handle, scratch.Memory.Span[..count], _seen.Offset)];

@@ -12,8 +12,8 @@ internal sealed class LogViewer : IDisposable
 {
     public const int BufferBytes = 256 * 1024;
 
-    /// <summary>Small enough to stay off the large object heap.</summary>
-    private const int ChunkBytes = 64 * 1024;
+    /// <summary>The most that is moved at once. A crowd drains the shared pool, and larger arrays would then pile up on the large object heap.</summary>
+    public const int ChunkBytes = 64 * 1024;
 
     private readonly Lock _gate = new();
     private readonly JobFile _file;
@@ -82,7 +82,7 @@ internal sealed class LogViewer : IDisposable
         using var handle = _file.OpenIfPresent();
         if (handle is null) return false;
         var offset = _reader.Position;
-        var count = (int)Math.Min(length - offset, BufferBytes);
+        var count = (int)Math.Min(length - offset, ChunkBytes);
         using var scratch = MemoryPool<byte>.Shared.Rent(count);
         var read = RandomAccess.Read(handle, scratch.Memory.Span[..count], offset);
         Offer(_rewrites, offset, scratch.Memory.Span[..read]);
