@@ -33,7 +33,7 @@ internal sealed class CachedStagingBenchmark : IBenchmark
             File.Delete(server.Temp.PathOf("copy"));
         }
 
-        Measure.Check((await server.Api.GetStringAsync("metrics")).Contains("portal_cache_misses_total 1\n", StringComparison.Ordinal), "The file was downloaded more than once.");
+        Measure.Check((await server.Api.GetStringAsync("metrics")).Contains("portal_cache_misses_total{} 1\n", StringComparison.Ordinal), "The file was downloaded more than once.");
         report.Figure("Staging from the cache", staging.Percentile(50), "ms");
         report.Figure("cp", copying.Percentile(50), "ms");
         report.AtMost(1.5, "  ratio", staging.Percentile(50) / copying.Percentile(50), "times");

@@ -57,7 +57,7 @@ public sealed class OperationsTests(SharedServices shared)
             "portal_cache_hits_total 2", "portal_cache_misses_total 1", "portal_cache_size_bytes 3", "portal_stream_viewers 0",
             """portal_follow_ups_total{kind="archive",outcome="done"} 2""",
         ];
-        await Eventually.Get(async () => string.Join(", ", expected.Except((await server.Api.GetStringAsync("metrics")).Split('\n'))), missing => missing.Length == 0);
+        await Eventually.Get(async () => string.Join(", ", expected.Except((await server.Api.GetStringAsync("metrics")).Replace("{}", "", StringComparison.Ordinal).Split('\n'))), missing => missing.Length == 0);
         await stranger.ExpectAsync(HttpStatusCode.Unauthorized, HttpMethod.Get, "metrics");
     }
 }

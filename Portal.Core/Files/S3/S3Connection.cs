@@ -36,7 +36,14 @@ internal sealed class S3Connection(IOptions<FetchOptions> options) : IDisposable
             throw fault;
         }
 
-        using (response as IDisposable) return await read(response);
+        try
+        {
+            using (response as IDisposable) return await read(response);
+        }
+        catch (Exception error) when (IsDamage(error))
+        {
+            throw FetchException.Passing("the download did not match its checksum.", error);
+        }
     }
 
     public Task<TResult> AskAsync<TResponse, TResult>(Func<AmazonS3Client, Task<TResponse>> call, Func<TResponse, TResult> read) =>
@@ -68,6 +75,8 @@ internal sealed class S3Connection(IOptions<FetchOptions> options) : IDisposable
         var credentials = DefaultAWSCredentialsIdentityResolver.GetCredentials(config);
         return new AmazonS3Client(string.IsNullOrEmpty(settings.RoleArn) ? credentials : new AssumeRoleAWSCredentials(credentials, settings.RoleArn, "portal"), config);
     }
+
+    private static bool IsDamage(Exception error) => error is AmazonClientException;
 
     private static FetchException? FaultOf(Exception error) => error switch
     {
