@@ -10,7 +10,7 @@ public sealed class JobRoutesTests(SharedServices shared)
     private const string Definition = "id created updated name user version description metadata tags";
 
     [Theory]
-    [InlineData("", $"{Definition} commandArgs grouping groupingInstance status statusMsg started finished clusterName commandName runtime", "output request execution metadata status cluster command applications")]
+    [InlineData("", $"{Definition} commandArgs grouping groupingInstance status statusMsg started finished clusterName commandName archiveLocation runtime", "output request execution metadata status cluster command applications")]
     [InlineData("/request", $"{Definition} setupFile configs dependencies commandArgs clusterCriterias commandCriteria applications cpu memory timeout disableLogArchival email group grouping groupingInstance runtime", "job output status execution metadata")]
     [InlineData("/execution", "id created updated hostName processId checkDelay timeout exitCode memory", "job output status request metadata")]
     [InlineData("/metadata", "id created updated clientHost userAgent numAttachments totalSizeOfAttachments stdOutSize stdErrSize", "job output status request execution")]

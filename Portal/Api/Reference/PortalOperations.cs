@@ -50,6 +50,10 @@ internal static class PortalOperations
         new("GET /api/portal/queue", "Read the queue's load, and whether it is paused"),
         new("PUT /api/portal/queue/pause", "Pause the queue") { Takes = new(typeof(PauseBody), """{"reason": "Maintenance"}""", IsRequired: false) },
         new("DELETE /api/portal/queue/pause", "Resume the queue"),
+        new("GET /api/portal/nodes", "List the nodes"),
+        new("PUT /api/portal/nodes/{id}/drain", "Drain a node"),
+        new("DELETE /api/portal/nodes/{id}/drain", "Let a drained node take jobs again"),
+        new("DELETE /api/portal/nodes/{id}", "Forget a node that is gone"),
         new("GET /api/portal/audit", "Read the audit log, newest first")
         {
             Query = [new("user", "Who acted."), new("kind", "The kind of thing that changed."), new("subject", "Its id."), new("size", "100 unless given.", ParameterKind.Number)],
