@@ -26,10 +26,10 @@ internal sealed class ImpactPreview(Database database, RegistryStore store, IOpt
             .ToListAsync());
 
         var comparison = new RouteComparison(before, after, options.Value);
-        var groups = recent
 
-            // One seed for both sides, so that chance alone moves no job.
-            .GroupBy(job => comparison.Compare(job.Request.ToRouteRequest(), seed: (int)job.Number), job => job.Id)
+        // A job has one seed for both sides, so that chance alone moves none.
+        var groups = recent
+            .GroupBy(job => comparison.Compare(job.Request.ToRouteRequest(), seed: (int)job.Number), job => new AffectedJob(job.Id, job.Request.Name, job.Request.User))
             .Where(jobs => jobs.Key is not null)
             .Select(jobs => new ImpactGroup(jobs.Key!.Kind, jobs.Key.Outcome, jobs.Count(), [.. jobs.Take(MaxExamples)]))
             .OrderBy(group => group.Kind == ImpactKind.Refused)

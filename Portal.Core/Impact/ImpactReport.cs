@@ -14,8 +14,10 @@ public enum ImpactKind
 
 /// <summary>Recent jobs that an edit would affect in the same way.</summary>
 /// <param name="Outcome">Completes "They would ...".</param>
-/// <param name="Examples">The ids of the newest few.</param>
-public sealed record ImpactGroup(ImpactKind Kind, string Outcome, int Count, IReadOnlyList<string> Examples);
+/// <param name="Examples">The newest few.</param>
+public sealed record ImpactGroup(ImpactKind Kind, string Outcome, int Count, IReadOnlyList<AffectedJob> Examples);
+
+public sealed record AffectedJob(string Id, string Name, string User);
 
 /// <summary>What an edit of the registry would do to recent requests, if they came again.</summary>
 public sealed record ImpactReport(int Replayed, IReadOnlyList<ImpactGroup> Groups)

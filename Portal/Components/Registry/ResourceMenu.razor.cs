@@ -1,4 +1,5 @@
 using Microsoft.AspNetCore.Components;
+using MudBlazor;
 using Portal.Components.Parts;
 using Portal.Core;
 using Portal.Core.Registry;
@@ -8,6 +9,8 @@ namespace Portal.Components.Registry;
 /// <summary>Changes a resource's status or deletes it, once the admin has seen the impact.</summary>
 public sealed partial class ResourceMenu
 {
+    private MudMenu _menu = default!;
+
     [Parameter, EditorRequired]
     public Resource Resource { get; set; } = default!;
 
@@ -20,7 +23,14 @@ public sealed partial class ResourceMenu
 
     private ResourceKind Kind => ResourceKind.For(Resource);
 
-    private Task<bool> SetStatusAsync(Enum status) => Snackbar.TryAsync(async () =>
+    // The menu would otherwise stay open behind the dialog.
+    private async Task<bool> ActAsync(Func<Task> action)
+    {
+        await _menu.CloseMenuAsync();
+        return await Snackbar.TryAsync(action);
+    }
+
+    private Task<bool> SetStatusAsync(Enum status) => ActAsync(async () =>
     {
         var (id, words) = (Resource.Id, Statuses.InWords(status));
         RegistrySnapshot Edit(RegistrySnapshot registry) => Kind.SetStatus(registry, id, status);
@@ -31,7 +41,7 @@ public sealed partial class ResourceMenu
         Snackbar.Add($"{Resource.Name} is now {words}.");
     });
 
-    private Task<bool> DeleteAsync() => Snackbar.TryAsync(async () =>
+    private Task<bool> DeleteAsync() => ActAsync(async () =>
     {
         var id = Resource.Id;
         RegistrySnapshot Edit(RegistrySnapshot registry) => Kind.Remove(registry, id);

@@ -1,0 +1,98 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+using Portal.E2E.Registry.Support;
+using Portal.E2E.Support;
+using Portal.Testing;
+
+namespace Portal.E2E.Registry;
+
+/// <summary>Installs examples/registry as its README says, with stand-ins in place of the real clients.</summary>
+public sealed class ExampleRegistryTests(RegistryServer server) : RegistryTest(server)
+{
+    private const string StandIn = """
+        #!/usr/bin/env bash
+        (IFS='|'; echo "${0##*/}|$*") >>"$GENIE_JOB_DIR/calls"
+        case "$*" in
+          'application -list'*) printf 'Total:2\n  Application-Id\tName\napplication_1_0001\tone\n application_1_0002\tapplication_9_0009\n' ;;
+          *forever*) sleep 600 ;;
+          *) printf '%s\n' "${HADOOP_CONF_DIR-}" "${HADOOP_CLIENT_OPTS-}"; ls "${HADOOP_CONF_DIR-/dev/null}" ;;
+        esac
+        """;
+
+    [Fact]
+    public async Task Each_example_starts_its_client_with_the_clusters_settings()
+    {
+        using var site = await InstallAsync();
+        await RegisterAsync(site);
+
+        var spark = await RunAsync("type:yarn", "type:sparksubmit", "--class Report report.jar");
+        var cascading = await RunAsync("type:yarn", "type:cascading", "flow.jar Main 'hdfs:///in put'");
+        var trino = await RunAsync("type:trino", "type:trino", "--execute 'select 1;'");
+
+        Assert.Matches(@"^spark-submit\|--master\|yarn\|--name\|Daily \$report\|--conf\|spark.yarn.tags=portal-[0-9a-f]{32}\|--class\|Report\|report.jar$", Assert.Single(Calls(spark)));
+        Assert.Equal(["yarn|jar|flow.jar|Main|hdfs:///in put"], Calls(cascading));
+        Assert.Equal([$"trino|--server|https://trino.example:8443|--user|etl|--source|portal|--client-info|{trino}|--output-format|CSV_HEADER|--execute|select 1;"], Calls(trino));
+        foreach (var job in new[] { spark, cascading })
+        {
+            Assert.Equal($"{Server.PathOf(job, "genie/cluster/yarn/config")}\n-Xmx1536m\ncore-site.xml\nmapred-site.xml\nyarn-site.xml\n", await Api.OutputAsync(job));
+        }
+    }
+
+    [Fact]
+    public async Task A_kill_also_kills_the_jobs_applications_on_YARN()
+    {
+        using var site = await InstallAsync();
+        var job = await Api.SubmitAsync(Request("type:yarn", "type:sparksubmit", "forever.py"));
+        await Eventually.True(() => Calls(job).Length == 1);
+        var tag = Calls(job)[0].Split('|')[6]["spark.yarn.tags=".Length..];
+
+        await Api.KillAsync(job);
+
+        Assert.Equal("KILLED", await Api.EndOfAsync(job));
+        Assert.Equal([$"yarn|application|-list|-appTags|{tag}", "yarn|application|-kill|application_1_0001", "yarn|application|-kill|application_1_0002"], Calls(job).Skip(1));
+    }
+
+    private static JsonObject Request(string clusterTag, string commandTag, string arguments)
+    {
+        var request = Body(null, $"'name':'Daily $report','clusterCriterias':[{{'tags':['{clusterTag}']}}],'commandCriteria':['{commandTag}']");
+        request["commandArgs"] = arguments;
+        return request;
+    }
+
+    private async Task<TempFolder> InstallAsync()
+    {
+        var (site, examples) = (new TempFolder(), Path.Combine(PortalProcess.Repository, "examples/registry"));
+        foreach (var file in Directory.EnumerateFiles(examples, "*", SearchOption.AllDirectories))
+        {
+            site.Write(Path.GetRelativePath(examples, file), File.ReadAllText(file).Replace("/opt/", site.PathOf("opt/"), StringComparison.Ordinal));
+        }
+
+        foreach (var client in new[] { "hadoop/bin/yarn", "spark/bin/spark-submit", "trino/bin/trino" })
+        {
+            File.SetUnixFileMode(site.Write($"opt/{client}", StandIn), UnixFileMode.UserRead | UnixFileMode.UserExecute);
+        }
+
+        await RegisterAsync(site);
+        return site;
+    }
+
+    private async Task RegisterAsync(TempFolder site)
+    {
+        Requires.Program("curl");
+        var start = new ProcessStartInfo("bash", [site.PathOf("register.sh"), Server.Url.ToString()]) { RedirectStandardOutput = true };
+        (start.Environment["PORTAL_TOKEN"], start.Environment["no_proxy"]) = (Server.Token, "*");
+        using var script = Process.Start(start)!;
+        var output = await script.StandardOutput.ReadToEndAsync();
+        await script.WaitForExitAsync();
+        Assert.True(script.ExitCode == 0, output);
+    }
+
+    private async Task<string> RunAsync(string clusterTag, string commandTag, string arguments)
+    {
+        var job = await Api.SubmitAsync(Request(clusterTag, commandTag, arguments));
+        Assert.Equal("SUCCEEDED", await Api.EndOfAsync(job));
+        return job;
+    }
+
+    private string[] Calls(string job) => File.Exists(Server.PathOf(job, "calls")) ? File.ReadAllLines(Server.PathOf(job, "calls")) : [];
+}

@@ -1,0 +1,56 @@
+using Portal.Components.Registry.Forms;
+using Portal.Core.Registry;
+using static Portal.Tests.Support.TestRegistry;
+
+namespace Portal.Tests.Components.Registry;
+
+public sealed class ResourceDraftTests
+{
+    [Fact]
+    public void Fields_that_nobody_touched_are_saved_exactly_as_they_were()
+    {
+        var stored = ResourceRules.Accept(Command("c", " padded, with a comma ", "two\nlines") with
+        {
+            Description = " spaced ",
+            Executable = "a b c",
+            ExecutableParts = ["a", "b c"],
+            Metadata = """{"portal":{"cancel":" x "},"n":1.50}""",
+            ClusterCriteria = [new() { Name = " n " }],
+            Runtime = new() { Gpu = 1, Images = [new("k", null, null, [" "])] },
+        });
+
+        var saved = new ResourceDraft(stored) { ["version"] = "2" }.ToResource()!;
+
+        Assert.Equal(["version"], ResourceFields.Changed(stored, saved));
+    }
+
+    [Theory]
+    [InlineData(null, "slurm", """{"portal":{"executor":"slurm"}}""")]
+    [InlineData("""{"portal":{"executor":"slurm"}}""", "", null)]
+    [InlineData("""{"a":1,"portal":{"executor":"local","other":true}}""", "slurm", """{"a":1,"portal":{"other":true,"executor":"slurm"}}""")]
+    public void A_setting_is_merged_into_the_rest_of_the_metadata(string? before, string executor, string? after) =>
+        Assert.Equal(after, new ResourceDraft(Cluster("c") with { Metadata = before }) { ["metadata.portal.executor"] = executor }.ToResource()!.Metadata);
+
+    [Theory]
+    [InlineData("[1]", "must be an object")]
+    [InlineData("{\n  \"a\": }", "line 2")]
+    [InlineData("""{"a":1,"a":2}""", "repeats a key")]
+    [InlineData("""{"a":"\ud800"}""", "half of a Unicode character")]
+    public void Metadata_that_cannot_hold_a_setting_is_marked(string metadata, string expected)
+    {
+        var draft = new ResourceDraft(Cluster("c")) { ["metadata.portal.qos"] = "high", ["metadata"] = metadata };
+
+        Assert.Null(draft.ToResource());
+        Assert.Contains(expected, draft.ErrorIn("metadata"), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Text_that_a_box_may_have_cut_short_is_never_saved()
+    {
+        var lines = string.Concat(Enumerable.Range(0, 600).Select(line => $"{line}".PadRight(499, 'x') + "\n"));
+        var draft = new ResourceDraft(Cluster("c")) { ["configs"] = lines[..ResourceDraft.MaxBoxLength] };
+
+        Assert.Null(draft.ToResource());
+        Assert.Contains("through the API", draft.ErrorIn("configs"), StringComparison.Ordinal);
+    }
+}

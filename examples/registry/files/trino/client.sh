@@ -1,0 +1,2 @@
+# shellcheck shell=bash
+export PATH="/opt/trino/bin:$PATH"

@@ -1,0 +1,2 @@
+# shellcheck shell=bash
+export TRINO_SERVER=https://trino.example:8443
