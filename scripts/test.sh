@@ -7,6 +7,7 @@ cd "$(dirname "$0")/.."
 # Each is a Debian package, and a command that succeeds when it is there.
 declare -A needs=(
   [chromium]='command -v chromium'
+  [curl]='command -v curl'
   [shellcheck]='command -v shellcheck'
   [acl]='command -v setfacl'
   [sudo]='command -v sudo'

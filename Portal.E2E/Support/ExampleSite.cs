@@ -1,10 +1,36 @@
 using System.Net;
+using System.Net.Http.Json;
+using System.Text.Json.Nodes;
 
 namespace Portal.E2E.Support;
 
 /// <summary>Fills a server with what a small data team would have.</summary>
 internal static class ExampleSite
 {
+    /// <summary>A registry, a token, and jobs in each usual state. With one running slot, <c>backfill</c> runs and <c>forecast</c> waits.</summary>
+    public static async Task FillAsync(ApiClient api)
+    {
+        await AddSparkAsync(api);
+        await api.PostJsonAsync("api/portal/tokens", new { name = "Reporting notebook", user = "bo", role = "runner" });
+
+        var spark = Job("sessions", "Sessionise clickstream", "bo", "");
+        spark["clusterCriterias"] = JsonNode.Parse("""[{"tags": ["sched:sla", "type:yarn"]}]""");
+        (spark["commandCriteria"], spark["commandArgs"]) = (new JsonArray("type:sparksubmit"), "--class com.example.Sessionise sessions.jar");
+        await api.SubmitAsync(spark);
+        await api.SubmitAsync(new MultipartFormDataContent
+        {
+            { JsonContent.Create(Job("revenue", "Daily revenue by region", "ann", "cut -d, -f2,3 orders.csv | tee summary.csv")), "request" },
+            { new StringContent("order,city,total\n1001,Lisbon,12.50\n1002,Oslo,80.00\n1003,Kyoto,7.25\n"), "attachment", "orders.csv" },
+        });
+        await api.SubmitAsync(Job("export", "Export the customer table to the warehouse, with every column and last year's history", "etl", "echo 'ERROR: relation customers does not exist' >&2; exit 1"));
+        foreach (var id in (string[])["sessions", "revenue", "export"]) await api.EndOfAsync(id);
+
+        await api.SubmitAsync(Job("backfill", "Backfill orders", "ann", $@"printf 'Day %s \e[32mloaded\e[0m\n' {{1..30}}; {ApiClient.Gate}"));
+        await api.WaitForAsync("backfill", "RUNNING");
+        await api.SubmitAsync(Job("forecast", "Weekly forecast", "bo", "true"));
+        await api.KillAsync(await api.SubmitAsync(Job("mistake", "Ad hoc count", "bo", "true")));
+    }
+
     /// <summary>Two YARN clusters that both list two versions of Spark, whose client here only prints its arguments.</summary>
     public static async Task AddSparkAsync(ApiClient api)
     {
@@ -21,5 +47,12 @@ internal static class ExampleSite
             await api.ExpectAsync(HttpStatusCode.Created, HttpMethod.Post, "api/v3/clusters", new { id, name = id, user = "ops", version = "2.7.1", status = "UP", tags = new[] { tag, "type:yarn" } });
             await api.ExpectAsync(HttpStatusCode.NoContent, HttpMethod.Put, $"api/v3/clusters/{id}/commands", new[] { "spark161", "spark200" });
         }
+    }
+
+    private static JsonObject Job(string id, string name, string user, string script)
+    {
+        var job = ApiClient.Bash(script, name);
+        (job["id"], job["user"], job["tags"]) = (id, user, new JsonArray("nightly", "team:finance"));
+        return job;
     }
 }

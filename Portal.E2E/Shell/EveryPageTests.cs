@@ -1,0 +1,97 @@
+using System.Text.RegularExpressions;
+using Deque.AxeCore.Commons;
+using Deque.AxeCore.Playwright;
+using Microsoft.Playwright;
+using Portal.E2E.Support;
+
+namespace Portal.E2E.Shell;
+
+public sealed partial class EveryPageTests(SharedServices shared)
+{
+    /// <summary>A folder that gets a picture of every page at both widths, for a person to look through.</summary>
+    private static readonly string? Screenshots = Environment.GetEnvironmentVariable("PORTAL_SCREENSHOTS");
+
+    [Fact]
+    public async Task No_page_has_a_serious_accessibility_fault_in_either_theme_or_logs_an_error_or_overflows_a_phone()
+    {
+        await using var server = await PortalProcess.StartAsync("--Portal:Jobs:MaxRunning=1");
+        await ExampleSite.FillAsync(server.Api);
+        await using var visit = await shared.VisitAsync(server);
+        await visit.Page.GotoAsync("signin");
+        var faults = await AxeFaultsAsync(visit.Page, "signin");
+        await visit.Page.EmulateMediaAsync(new() { ColorScheme = ColorScheme.Dark });
+        faults.AddRange(await AxeFaultsAsync(visit.Page, "signin, dark"));
+        await visit.Page.GotoAsync(server.Link);
+
+        foreach (var page in SitePages.All) faults.AddRange(await InspectAsync(visit.Page, page));
+
+        faults.AddRange(visit.Errors);
+        Assert.True(faults.Count == 0, string.Join('\n', faults));
+    }
+
+    [Fact]
+    public void The_list_of_pages_misses_no_route()
+    {
+        var routes = Directory.EnumerateFiles(Path.Combine(PortalProcess.Repository, "Portal/Components"), "*.razor", SearchOption.AllDirectories)
+            .SelectMany(file => Route().Matches(File.ReadAllText(file)).Select(match => match.Groups[1].Value))
+            .ToList();
+
+        Assert.Contains("submit", routes);
+        Assert.All(routes, route => Assert.True(
+            SitePages.All.Any(page => Regex.IsMatch(page.Path, $@"^{Parameter().Replace(route, "[^/?]+")}(\?|$)")),
+            $"Add a page for the route /{route} to {nameof(SitePages)}."));
+    }
+
+    private static async Task<List<string>> InspectAsync(IPage browser, SitePage page)
+    {
+        await ShowAsync(browser, 1440, ColorScheme.Light);
+        await browser.GotoAsync(page.Path);
+        await browser.Locator(page.Shows).First.WaitForAsync();
+        await browser.EvaluateAsync("document.querySelectorAll('details').forEach(folded => folded.open = true)");
+        var faults = await AxeFaultsAsync(browser, $"/{page.Path}");
+        await PhotographAsync(browser, page);
+
+        await ShowAsync(browser, 1440, ColorScheme.Dark);
+        await Assertions.Expect(browser.GetByLabel("Switch to the light theme")).ToBeVisibleAsync();
+        faults.AddRange(await AxeFaultsAsync(browser, $"/{page.Path}, dark"));
+
+        await ShowAsync(browser, 390, ColorScheme.Dark);
+        await browser.Locator(".mud-drawer--closed").WaitForAsync(new() { State = WaitForSelectorState.Attached });
+        await SettleAsync(browser);
+        if (await browser.EvaluateAsync<int>("document.documentElement.scrollWidth") is > 390 and var width) faults.Add($"/{page.Path}: {width} pixels wide on a phone");
+        await PhotographAsync(browser, page);
+        return faults;
+    }
+
+    private static async Task ShowAsync(IPage browser, int width, ColorScheme theme)
+    {
+        await browser.SetViewportSizeAsync(width, 900);
+        await browser.EmulateMediaAsync(new() { ColorScheme = theme });
+    }
+
+    // Half-way through a transition, text has a contrast that nobody is meant to read.
+    private static Task<IJSHandle> SettleAsync(IPage browser) =>
+        browser.EvaluateHandleAsync("() => { for (const animation of document.getAnimations()) if (animation instanceof CSSTransition) animation.finish(); }");
+
+    private static async Task<List<string>> AxeFaultsAsync(IPage browser, string where)
+    {
+        await SettleAsync(browser);
+        var result = await browser.RunAxe(new AxeRunOptions { ResultTypes = [ResultType.Violations] });
+        return [.. result.Violations
+            .Where(violation => violation.Impact is "serious" or "critical")
+            .Select(violation => $"{where}: {violation.Help} ({violation.Nodes.Length} times), as in {violation.Nodes[0].Html}")];
+    }
+
+    private static async Task PhotographAsync(IPage browser, SitePage page)
+    {
+        if (Screenshots is null) return;
+        var name = $"{browser.ViewportSize!.Width}-{string.Concat(page.Path.Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '-'))}.png";
+        await browser.ScreenshotAsync(new() { Path = Path.Combine(Screenshots, name), FullPage = true });
+    }
+
+    [GeneratedRegex("^@page \"/(.*)\"", RegexOptions.Multiline)]
+    private static partial Regex Route();
+
+    [GeneratedRegex(@"\{[^}]*\}")]
+    private static partial Regex Parameter();
+}
