@@ -17,6 +17,8 @@ declare -A needs=(
   [slurmd]='test -x /usr/sbin/slurmd'
   [slurm-client]='command -v sbatch'
   [nginx-light]='test -x /usr/sbin/nginx'
+  [pandoc]='command -v pandoc'
+  [r-cran-rmarkdown]='Rscript -e "library(rmarkdown)"'
 )
 results=artifacts/test-results
 failed=0
@@ -29,6 +31,17 @@ check() {
   "${@:2}" || { echo "FAILED: $1"; failed=$((failed + 1)); }
 }
 
+# Debian starts a service as it installs it, on every address, unless this hook refuses. The tests start their own, on loopback.
+install_without_starting() (
+  local hook=/usr/sbin/policy-rc.d
+  if [[ ! -e $hook ]]; then
+    trap 'rm -f /usr/sbin/policy-rc.d' EXIT
+    printf '#!/bin/sh\nexit 101\n' >"$hook"
+    chmod +x "$hook"
+  fi
+  DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >/dev/null
+)
+
 install_packages() {
   local missing=() package
   for package in "${!needs[@]}"; do
@@ -39,7 +52,7 @@ install_packages() {
   if ((EUID == 0)); then
     step "Installing ${missing[*]}"
     apt-get update -qq
-    DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+    install_without_starting "${missing[@]}"
   else
     step "Not installed: ${missing[*]}. What needs them is skipped."
   fi

@@ -1,7 +1,6 @@
-using System.Net;
-using System.Net.Sockets;
 using Portal.Bench.Support;
 using Portal.E2E.Support;
+using Portal.Testing;
 
 namespace Portal.Bench.Outputs;
 
@@ -18,7 +17,7 @@ internal sealed class LogDownloadBenchmark : IBenchmark
         SampleLog.Write(path, 1L << 30);
         var size = new FileInfo(path).Length;
 
-        var (folder, port) = (server.PathOf(job, ""), FreePort());
+        var (folder, port) = (server.PathOf(job, ""), Ports.Reserve());
         string[] nginx = ["-p", folder, "-c", "nginx.conf", "-e", "stderr"];
         var temporaryFolders = string.Concat("client_body proxy fastcgi uwsgi scgi".Split(' ').Select(kind => $"{kind}_temp_path temp; "));
         await File.WriteAllTextAsync(server.PathOf(job, "nginx.conf"), $$"""
@@ -49,12 +48,5 @@ internal sealed class LogDownloadBenchmark : IBenchmark
             var received = await Programs.RunAsync("curl", ["-sSf", "--noproxy", "*", "-o", "/dev/null", "-w", "%{size_download}", .. options, url]);
             Measure.Check(received == $"{size}", $"{url} gave {received} of {size} bytes.");
         }
-    }
-
-    private static int FreePort()
-    {
-        using var listener = new TcpListener(IPAddress.Loopback, 0);
-        listener.Start();
-        return ((IPEndPoint)listener.LocalEndpoint).Port;
     }
 }

@@ -85,7 +85,8 @@ public sealed class ResourceRoutesTests(RegistryServer server) : RegistryTest(se
             async Task StepAsync(string method, string? body, params string[] expected)
             {
                 await WriteAsync(method, path, body);
-                Assert.Equal([.. expected, .. always], Texts(await GetAsync(path)));
+                var stored = await GetAsync(path);
+                Assert.Equal([.. expected, .. always], Texts(stored));
             }
 
             await StepAsync("POST", "['a','b','']", "a", "b");

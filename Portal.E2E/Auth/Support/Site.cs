@@ -1,5 +1,3 @@
-using System.Net;
-using System.Net.Sockets;
 using System.Security.Cryptography.X509Certificates;
 using Portal.E2E.Support;
 using Portal.Testing;
@@ -29,10 +27,10 @@ public sealed class Site : IAsyncLifetime
     /// <summary>Its <see cref="PortalProcess.Api"/> has an admin's service token.</summary>
     internal PortalProcess Server { get; private set; } = null!;
 
-    internal Uri PublicUrl { get; } = new($"https://127.0.0.1:{FreePort()}/portal/");
+    internal Uri PublicUrl { get; } = new($"https://127.0.0.1:{Ports.Reserve()}/portal/");
 
     /// <summary>Where Portal itself speaks TLS.</summary>
-    internal Uri TlsUrl { get; } = new($"https://127.0.0.1:{FreePort()}/");
+    internal Uri TlsUrl { get; } = new($"https://127.0.0.1:{Ports.Reserve()}/");
 
     public async ValueTask InitializeAsync()
     {
@@ -95,12 +93,5 @@ public sealed class Site : IAsyncLifetime
         await Provider.DisposeAsync();
         Authority.Dispose();
         if (Server is not null) await Server.DisposeAsync();
-    }
-
-    private static int FreePort()
-    {
-        using var listener = new TcpListener(IPAddress.Loopback, 0);
-        listener.Start();
-        return ((IPEndPoint)listener.LocalEndpoint).Port;
     }
 }
