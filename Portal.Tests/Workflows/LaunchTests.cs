@@ -73,6 +73,16 @@ public sealed class LaunchTests
     }
 
     [Theory]
+    [InlineData("{type: java, jar: a.jar, params: $in}", "JOB/input/in/rows")]
+    [InlineData("{type: docker, image: tool, cmd: cat $in}", "/mnt/cloudgene/input/in/rows")]
+    public void Java_and_Docker_get_a_local_file_for_one_on_HDFS(string step, string path)
+    {
+        using var run = new StagedRun($"inputs: [{{id: in, type: hdfs-file}}]\nsteps: [{step}]").AppFile("a.jar", "").Upload("in", "rows", "1").WithHadoop().StandIn("java").StandIn("docker");
+
+        Assert.Equal(path, run.Succeed().Calls.Single(call => call[0] != "hadoop")[^1]);
+    }
+
+    [Theory]
     [InlineData(true)]
     [InlineData(false)]
     public void An_import_is_there_before_the_first_step(bool hadoop)

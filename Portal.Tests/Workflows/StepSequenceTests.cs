@@ -1,5 +1,5 @@
-using Portal.Core.Workflows;
 using Portal.Core.Workflows.Running;
+using Portal.Steps;
 using Portal.Tests.Workflows.Support;
 
 namespace Portal.Tests.Workflows;

@@ -2,8 +2,8 @@ using System.Diagnostics;
 using Portal.Core;
 using Portal.Core.Access;
 using Portal.Core.Jobs;
-using Portal.Core.Workflows;
 using Portal.Core.Workflows.Running;
+using Portal.Steps;
 using Portal.Testing;
 using Portal.Tests.Support;
 using Portal.Tests.Workflows.Support;
@@ -71,6 +71,15 @@ public sealed class WorkflowJobTests
         var steps = (await portal.StatusOfAsync(job)).Steps;
         Assert.Equal(["b is empty.", "Files read: 2"], steps.Select(step => step.Messages.Single().Text));
         Assert.Equal(1, steps[1].Progress);
+    }
+
+    [Fact]
+    public void What_a_step_compiles_against_is_four_types_that_need_only_the_framework()
+    {
+        var contract = typeof(IWorkflowStep).Assembly;
+
+        Assert.Equal(["IStepContext", "IWorkflowStep", "MessageKind", "TemplateFunctionsAttribute"], contract.GetExportedTypes().Select(type => type.Name).Order(StringComparer.Ordinal));
+        Assert.All(contract.GetReferencedAssemblies(), reference => Assert.StartsWith("System.", reference.Name));
     }
 
     [Fact]

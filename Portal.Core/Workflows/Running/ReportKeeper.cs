@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
+using Portal.Steps;
 
 namespace Portal.Core.Workflows.Running;
 

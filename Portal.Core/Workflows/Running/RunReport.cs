@@ -1,3 +1,5 @@
+using Portal.Steps;
+
 namespace Portal.Core.Workflows.Running;
 
 internal enum StepState

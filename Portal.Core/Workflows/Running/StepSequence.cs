@@ -2,6 +2,7 @@ using Portal.Core.Workflows.Manifests;
 using Portal.Core.Workflows.Running.Downloads;
 using Portal.Core.Workflows.Running.Steps;
 using Portal.Core.Workflows.Templates;
+using Portal.Steps;
 
 namespace Portal.Core.Workflows.Running;
 

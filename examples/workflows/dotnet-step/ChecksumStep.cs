@@ -1,5 +1,5 @@
 using System.Security.Cryptography;
-using Portal.Core.Workflows;
+using Portal.Steps;
 
 namespace Checksums;
 

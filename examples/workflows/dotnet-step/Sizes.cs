@@ -1,4 +1,4 @@
-using Portal.Core.Workflows;
+using Portal.Steps;
 
 namespace Checksums;
 

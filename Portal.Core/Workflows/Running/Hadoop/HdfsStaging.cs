@@ -15,10 +15,13 @@ internal static partial class HdfsStaging
         return Marks.Replace(text, (value, end) =>
         {
             var asFolder = end < text.Length && text[end] == '/';
-            if (!run.Hdfs.Holds(value.Text) || run.Hdfs.Fetch(value.Text) is not { } local) return Marks.Mark(value);
+            if (Local(run, value.Text) is not { } local) return Marks.Mark(value);
             return Marks.Mark(value with { Text = Directory.Exists(local) && !asFolder ? Join(run, local) : local });
         });
     }
+
+    /// <summary>A local file or folder to read in place of a path. Null when that is not Hadoop's, or nothing is there.</summary>
+    public static string? Local(RunContext run, string path) => run.Hdfs.Holds(path) ? run.Hdfs.Fetch(path) : null;
 
     private static string Join(RunContext run, string folder)
     {

@@ -1,6 +1,7 @@
 using System.IO.Compression;
 using Portal.Core.Workflows.Running.Steps;
 using Portal.Core.Workflows.Templates;
+using Portal.Steps;
 
 namespace Portal.Core.Workflows.Running.Hadoop;
 

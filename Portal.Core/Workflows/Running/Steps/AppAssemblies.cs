@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Reflection;
 using System.Runtime.Loader;
 using Portal.Core.Workflows.Templates;
+using Portal.Steps;
 
 namespace Portal.Core.Workflows.Running.Steps;
 

@@ -1,17 +1,19 @@
 using Portal.Core.Workflows.Manifests;
+using Portal.Core.Workflows.Running.Hadoop;
 using Portal.Core.Workflows.Templates;
+using Portal.Steps;
 
 namespace Portal.Core.Workflows.Running.Steps;
 
 /// <summary>Runs an <see cref="IWorkflowStep"/>, and is its context.</summary>
 internal sealed class DotNetStep(StepContext context) : IStepContext
 {
-    public IReadOnlyDictionary<string, string> Inputs { get; } = Plain(context.App.Inputs);
+    public IReadOnlyDictionary<string, string> Inputs { get; } = Plain(context.App.Inputs).ToDictionary(input => input.Key, input => HdfsStaging.Local(context.Run, input.Value) ?? input.Value);
 
     public IReadOnlyDictionary<string, string> Outputs { get; } = Plain(context.App.Outputs);
 
     public IReadOnlyDictionary<string, string> Settings { get; } =
-        context.Step.Map.Entries.Where(entry => entry.Value is YamlText).ToDictionary(entry => entry.Key, entry => context.Step.Plain(entry.Key) ?? "");
+        context.Step.Map.Entries.Where(entry => entry.Value is YamlText).ToDictionary(entry => entry.Key, entry => Marks.Plain(HdfsStaging.Stage(context.Run, context.Step.Map.Text(entry.Key) ?? "")));
 
     public static void Run(StepContext context)
     {

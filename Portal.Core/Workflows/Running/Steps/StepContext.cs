@@ -1,6 +1,7 @@
 using Portal.Core.Jobs.Arguments;
 using Portal.Core.Workflows.Manifests;
 using Portal.Core.Workflows.Running.Hadoop;
+using Portal.Steps;
 
 namespace Portal.Core.Workflows.Running.Steps;
 

@@ -41,10 +41,11 @@ internal static class StepLauncher
                 context.Execute([programs.Require("spark-submit"), .. mainClass, "--master", "yarn", File("spark"), .. Parameters()]);
                 break;
             case StepKind.Java:
-                context.Execute([programs.Require("java"), "-jar", File("jar"), .. Parameters()]);
+                context.Execute([programs.Require("java"), "-jar", File("jar"), .. Words.Split(HdfsStaging.Stage(context.Run, step.Parameters)).Select(Marks.Plain)]);
                 break;
             case StepKind.Docker:
-                context.Execute(Docker.Command(context, CommandWords.Of(step.Map.Text("cmd") ?? step.Map.Text("exec") ?? "", startsWithProgram: false)));
+                var inside = HdfsStaging.Stage(context.Run, step.Map.Text("cmd") ?? step.Map.Text("exec") ?? "");
+                context.Execute(Docker.Command(context, CommandWords.Of(inside, startsWithProgram: false)));
                 break;
             case StepKind.RMarkdown:
                 RMarkdownStep.Run(context);
