@@ -5,6 +5,7 @@ using Microsoft.AspNetCore.SignalR.Client;
 using Microsoft.Playwright;
 using Portal.E2E.Outputs;
 using Portal.E2E.Support;
+using Portal.E2E.Workflows;
 using Portal.Testing;
 using static Microsoft.Playwright.Assertions;
 
@@ -116,6 +117,20 @@ public sealed class SeveralNodesTests(SharedServices services, SeveralNodesTests
         await Expect(visit.JobState).ToHaveTextAsync("Succeeded");
         await TwoNodes.DrainAsync(b, draining: false);
         Assert.Empty(visit.Errors);
+    }
+
+    [Fact]
+    public async Task A_workflow_that_is_installed_and_submitted_on_one_node_runs_on_the_other()
+    {
+        var (a, b) = await site.NodesAsync();
+        await a.Api.InstallSignerAsync();
+        await TwoNodes.DrainAsync(a);
+
+        var id = await a.Api.SignAsync("by ");
+
+        await TwoNodes.DrainAsync(a, draining: false);
+        Assert.Equal((false, true), (Directory.Exists(a.PathOf(id)), Directory.Exists(b.PathOf(id))));
+        Assert.Equal($"by {Environment.UserName}\n", await a.Api.DownloadAsync(id));
     }
 
     public sealed class Site : IAsyncDisposable

@@ -30,11 +30,23 @@ internal sealed class WorkflowStaging(PackageStore packages, IConfiguration sett
 
         // Written for each job, so it is right wherever Portal is installed today. A script, since the program may take two words to start.
         var launcher = layout.OwnPath("portal");
-        await File.WriteAllTextAsync(launcher, $"#!/bin/sh\nexec {string.Join(' ', Program().Select(ShellText.Quote))} \"$@\"\n", cancellation);
+        await File.WriteAllTextAsync(launcher, Launcher(string.Join(' ', Program().Select(ShellText.Quote))), cancellation);
         File.SetUnixFileMode(launcher, DataFolder.OwnerOnly);
         await File.WriteAllTextAsync(layout.PathOf(SetupFile), $"export {WorkflowJobs.ProgramVariable}={ShellText.Quote(launcher)}\n", cancellation);
         return [SetupFile];
     }
+
+    // Another account or a compute node may not see what the server does.
+    private static string Launcher(string program) => $$"""
+        #!/bin/sh
+        for file in {{program}}; do
+          [ -r "$file" ] && continue
+          echo "$(id -un) on $(uname -n) cannot read $file, which runs workflows: ask an admin to open it to that account, or to export {{WorkflowJobs.ProgramVariable}} in the cluster's setup file." >&2
+          exit 126
+        done
+        exec {{program}} "$@"
+
+        """;
 
     // Where the runtime has no dotnet program above it, Portal was published with its own, and is a program itself.
     private static string[] Program() => Path.GetFullPath("../../../dotnet", RuntimeEnvironment.GetRuntimeDirectory()) is var dotnet && File.Exists(dotnet)

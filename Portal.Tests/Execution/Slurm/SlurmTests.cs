@@ -7,6 +7,7 @@ using Portal.Core.Registry;
 using Portal.Core.Scheduling;
 using Portal.Testing;
 using Portal.Tests.Support;
+using Portal.Tests.Workflows.Support;
 using static Portal.Tests.Support.TestPortal;
 
 namespace Portal.Tests.Execution.Slurm;
@@ -158,6 +159,21 @@ public sealed class SlurmTests(SlurmCluster slurm) : IClassFixture<SlurmCluster>
         var job = await portal.RunAsync(Bash("echo $(id -un) $SLURM_JOB_USER") with { User = ann });
 
         Assert.Equal((JobState.Succeeded, $"{ann} {ann}\n"), (job.State, portal.Read(job)));
+    }
+
+    [Fact]
+    public async Task A_workflow_runs_its_steps_in_slurm()
+    {
+        await using var portal = await StartOnSlurmAsync([]);
+        await portal.InstallAsync(StagedRun.Manifest("Where", """
+            inputs: [{id: text, type: local-file}]
+            outputs: [{id: out, type: local-file}]
+            steps: [{cmd: '(cat $text; printenv SLURM_JOB_ID) > $out', bash: true}]
+            """));
+
+        var job = await portal.RunWorkflowAsync("where", ("text", "@a.txt:in "));
+
+        Assert.Equal($"in {job.SlurmJobId}\n", portal.Read(job, (await portal.StatusOfAsync(job)).Outputs.Single().Files.Single().Path));
     }
 
     [Theory]

@@ -1,9 +1,10 @@
 using Portal.E2E.Support;
+using Portal.E2E.Workflows;
 using Portal.Testing;
 
 namespace Portal.E2E.Execution;
 
-public sealed class SudoTests
+public sealed class OtherAccountTests
 {
     [Fact]
     public async Task A_server_that_is_not_root_runs_reads_and_kills_jobs_through_a_sudo_rule()
@@ -14,11 +15,7 @@ public sealed class SudoTests
         var (service, worker) = (await accounts.AddAsync(), await accounts.AddAsync());
         await using var server = PortalProcess.Prepare($"--Portal:Jobs:RunAs={worker}");
 
-        // The checkout may be closed to other accounts, so the server runs from a copy, without the list of where its assets lie.
-        var copy = server.Temp.PathOf("program");
-        await Tool.RunAsync("cp", "-r", Path.GetDirectoryName(server.Program[^1])!, copy);
-        File.Delete(Path.Combine(copy, "Portal.staticwebassets.runtime.json"));
-        TestAccounts.Open(server.Temp.Path);
+        var copy = await CopyProgramAsync(server);
         await Tool.RunAsync("chown", "-R", service, server.Temp.Path);
         server.Program = ["setpriv", $"--reuid={service}", $"--regid={service}", "--init-groups", "env", $"HOME={copy}", "dotnet", Path.Combine(copy, "Portal.dll")];
         var rule = $"/etc/sudoers.d/{service}";
@@ -37,11 +34,42 @@ public sealed class SudoTests
             Assert.DoesNotContain(processes, Processes.IsAlive);
             Assert.Equal(($"{worker}\n", "mine\n"), (await server.Api.OutputAsync(id, "who"), await server.Api.OutputAsync(id, "private")));
             Assert.Contains("token: Permission denied", await server.Api.OutputAsync(id, "stderr"));
+
+            await server.Api.InstallSignerAsync();
+            Assert.Equal($"by {worker}\n", await server.Api.DownloadAsync(await server.Api.SignAsync("by ")));
         }
         finally
         {
             await server.StopAsync();
             File.Delete(rule);
         }
+    }
+
+    [Fact]
+    public async Task A_workflow_runs_as_the_jobs_account_or_says_that_the_program_is_closed_to_it()
+    {
+        await using var accounts = new TestAccounts();
+        var worker = await accounts.AddAsync("--system");
+        await using var server = PortalProcess.Prepare($"--Portal:Jobs:RunAs={worker}");
+        var copy = await CopyProgramAsync(server);
+        server.Program = ["dotnet", Path.Combine(copy, "Portal.dll")];
+        await server.StartAgainAsync();
+        await server.Api.InstallSignerAsync();
+
+        Assert.Equal($"by {worker}\n", await server.Api.DownloadAsync(await server.Api.SignAsync("by ")));
+
+        await Tool.RunAsync("chmod", "700", copy);
+        Assert.Contains($"cannot read {copy}/Portal.dll, which runs workflows", await server.Api.OutputAsync(await server.Api.SignAsync(""), "stderr"));
+    }
+
+    // The checkout may be closed to other accounts, so the server runs from a copy, without the list of where its assets lie.
+    private static async Task<string> CopyProgramAsync(PortalProcess server)
+    {
+        var copy = server.Temp.PathOf("program");
+        await Tool.RunAsync("cp", "-r", Path.GetDirectoryName(server.Program[^1])!, copy);
+        await Tool.RunAsync("chmod", "-R", "a+rX", copy);
+        File.Delete(Path.Combine(copy, "Portal.staticwebassets.runtime.json"));
+        TestAccounts.Open(server.Temp.Path);
+        return copy;
     }
 }
