@@ -83,6 +83,10 @@ public sealed class InstallTests
         await portal.StartAgainAsync();
         Assert.Equal(["3", "2"], await ScanAsync());
         Assert.Empty(portal.Get<DropFolder>().ProblemsFor(TestPortal.Admin));
+
+        portal.Temp.Write("data/workflows/cloudgene.yaml", Echo("4"));
+        Assert.Equal(["3", "2"], await ScanAsync());
+        Assert.Contains("a folder of their own", Assert.Single(portal.Get<DropFolder>().ProblemsFor(TestPortal.Admin)).Message);
     }
 
     [Fact]

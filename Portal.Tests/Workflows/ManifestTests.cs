@@ -73,6 +73,8 @@ public sealed class ManifestTests
     [InlineData("name: a\nworkflow:\n#if ($x)\n  steps: []", 3, "never closed")]
     [InlineData("name: a\n#end", 2, "no `#if`")]
     [InlineData("name: a\n#if ($x = 1)\n#end", 2, "cannot be read")]
+    [InlineData("name: a\nworkflow:\n\u00A0\u00A0steps: []", 3, "no-break space")]
+    [InlineData("name: a\nversion:\u00A01", 2, "no-break space")]
     [InlineData("name: *nowhere", 1, "no anchor")]
     public void A_broken_manifest_gets_its_file_its_line_and_the_cause(string text, int line, string cause)
     {
@@ -129,6 +131,31 @@ public sealed class ManifestTests
             warning => Assert.Contains("line 6: The step `Old` is a Groovy script", warning),
             warning => Assert.Contains("line 5: `gone.sh` is not in the workflow's folder", warning));
         Assert.Contains("Groovy", manifest.WhyNotRunnable);
+    }
+
+    [Theory]
+    [InlineData("steps: [{cmd: ls}]", "ignores `steps` here: indent it")]
+    [InlineData("workflow: {steps: [{type: docker, cmd: ls}]}", "needs `image`")]
+    [InlineData("workflow: {inputs: [{id: l, type: list}]}", "`l` has nothing to choose from")]
+    [InlineData("workflow: {inputs: [{id: l, type: list, values: {bind: gone, property: p}}]}", "`l` has nothing to choose from")]
+    [InlineData("workflow: {steps: [{cmd: ls}]} #if (true) -l #end", "within a line has no effect")]
+    [InlineData("workflow: {steps: [{cmd: ./go}]}", "`go` has Windows line ends")]
+    public void What_would_only_fail_in_a_run_is_told_at_install(string text, string warning)
+    {
+        using var temp = new TempFolder();
+        temp.Write("go", "#!/bin/sh\r\ntrue\r\n");
+
+        Assert.Contains(warning, Assert.Single(ManifestFinder.Find(temp.Write("m.yaml", $"name: a\n{text}")).Manifest.Warnings).Replace("./", ""));
+    }
+
+    [Fact]
+    public async Task A_fault_in_an_included_manifest_is_told_with_its_path()
+    {
+        using var temp = new TempFolder();
+        temp.Write("inner/cloudgene.yaml", "version: 1");
+        var (manifest, folder) = ManifestFinder.Find(temp.Write("cloudgene.yaml", "name: a\nworkflow: {steps: [{job: inner}]}"));
+
+        Assert.StartsWith("inner/cloudgene.yaml, line 1: ", (await Assert.ThrowsAsync<WorkflowException>(() => IncludedWorkflows.AllAsync(manifest, folder))).Message);
     }
 
     [Theory]

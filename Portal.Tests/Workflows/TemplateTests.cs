@@ -18,6 +18,7 @@ public sealed class TemplateTests
     [InlineData("$tricky", "${out} #if")]
     [InlineData("${{mode == \"fast\"}} ${{n != 5}}", "true false")]
     [InlineData("a## gone\nb # stays ${f##*/}", "ab # stays ${f##*/}")]
+    [InlineData("grep -v '^##' \"a ## b\" it's ## Bob's", "grep -v '^##' \"a ## b\" it's ")]
     [InlineData("a: 1 ## gone\n  ## gone\nb: 2", "a: 1 \nb: 2")]
     [InlineData("#if($mode == \"slow\")\na\n#elseif ($n == 5 && !($mode != 'fast'))\nb\n#else\nc\n#end  \nd", "b\nd")]
     [InlineData("#if ($n > 3 || $gone)\na\n#end\n#if ($empty)\nb\n#end\n#if (2 >= 1.5)\nc\n#end", "b\nc")]

@@ -45,7 +45,9 @@ internal sealed class DropFolder(DataFolder data, WorkflowInstaller installer) :
 
     public void Dispose() => _turn.Dispose();
 
-    private static bool IsWorkflow(string path) => Path.GetFileName(path) is not ['.', ..] && (Directory.Exists(path) || path.EndsWith(".zip", StringComparison.OrdinalIgnoreCase));
+    private static bool IsWorkflow(string path) => Path.GetFileName(path) is not ['.', ..] && (Directory.Exists(path) || IsZip(path) || Path.GetExtension(path) is ".yaml" or ".yml" or ".gz" or ".tgz");
+
+    private static bool IsZip(string path) => path.EndsWith(".zip", StringComparison.OrdinalIgnoreCase);
 
     // Changes when a file does, and is had without reading any.
     private static string StateOf(string path)
@@ -61,6 +63,7 @@ internal sealed class DropFolder(DataFolder data, WorkflowInstaller installer) :
     private async Task<(string State, string Message)?> UpdateAsync(string path)
     {
         var (name, state) = (Path.GetFileName(path), "");
+        if (!Directory.Exists(path) && !IsZip(path)) return (state, "A workflow is a folder or a zip: put its files into a folder of their own.");
         try
         {
             state = StateOf(path);
@@ -78,9 +81,9 @@ internal sealed class DropFolder(DataFolder data, WorkflowInstaller installer) :
         {
             return (state, refused.Message);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error)
         {
-            // With no state, so that it is tried again.
+            // Whatever the fault, the others still load. With no state, so that it is tried again.
             return ("", error.Message);
         }
     }

@@ -14,8 +14,8 @@ internal static class IncludedWorkflows
 
     /// <summary>The manifest that a name stands for in a workflow's own folder. Null when it must be an installed workflow's id.</summary>
     public static (Manifest Manifest, string Folder)? FindLocal(string folder, string name) =>
-        ((string[])[name, $"{name}.yaml", $"{name}/cloudgene.yaml"]).Select(path => Names.Inside(folder, path)).FirstOrDefault(File.Exists) is { } file
-            ? ManifestFinder.Find(file)
+        ((string[])[name, $"{name}.yaml", $"{name}/cloudgene.yaml", $"{name}/cloudgene.yml"]).Select(path => Names.Inside(folder, path)).FirstOrDefault(File.Exists) is { } file
+            ? (ManifestReader.ReadFile(file, Path.GetRelativePath(folder, file)), Path.GetDirectoryName(file)!)
             : null;
 
     /// <summary>Refuses a workflow that is already among those that include it.</summary>
@@ -39,7 +39,7 @@ internal static class IncludedWorkflows
 
         async Task VisitAsync(IReadOnlyList<Manifest> chain, string at)
         {
-            if (!found.TryAdd(Path.Combine(at, chain[^1].FileName), chain[^1])) return;
+            if (!found.TryAdd(Path.Combine(at, Path.GetFileName(chain[^1].FileName)), chain[^1])) return;
             foreach (var name in chain[^1].StepValues["job"].Where(name => !name.Contains('$') && !name.Contains(Marks.Open)).Distinct())
             {
                 if ((FindLocal(at, name) ?? (findInstalled is null ? null : await findInstalled(IdIn(name)))) is not var (included, itsFolder)) continue;

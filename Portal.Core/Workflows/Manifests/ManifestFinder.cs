@@ -40,7 +40,7 @@ internal static class ManifestFinder
         throw nearestMiss ?? new WorkflowException("The folder has no manifest: add a `cloudgene.yaml`.");
     }
 
-    private static (Manifest Manifest, string Folder) Read(string file) => (ManifestReader.ReadFile(file), Path.GetDirectoryName(file)!);
+    private static (Manifest Manifest, string Folder) Read(string file) => (ManifestReader.ReadFile(file, Path.GetFileName(file)), Path.GetDirectoryName(file)!);
 
     private static IEnumerable<string> Subfolders(string folder) => new DirectoryInfo(folder).GetDirectories()
         .Where(inner => inner is { LinkTarget: null, Name: not ("__MACOSX" or ['.', ..]) })

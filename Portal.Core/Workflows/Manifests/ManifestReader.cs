@@ -11,9 +11,10 @@ internal static partial class ManifestReader
     private const int MaxHeaderLength = 200;
 
     /// <summary>Also warns of files that the steps name and the folder lacks.</summary>
-    public static Manifest ReadFile(string path)
+    /// <param name="fileName">What messages call it.</param>
+    public static Manifest ReadFile(string path, string fileName)
     {
-        var (fileName, warnings) = (Path.GetFileName(path), new List<string>());
+        var warnings = new List<string>();
         var text = WorkflowException.In(fileName, () => ManifestText.Read(path, warning => warnings.Add($"{fileName}: {warning}")));
         var manifest = Read(text, fileName);
         return manifest with { Warnings = [.. warnings, .. manifest.Warnings, .. WorkflowException.In(fileName, () => ManifestWarnings.OfFiles(manifest, Path.GetDirectoryName(path)!))] };

@@ -1,9 +1,10 @@
+using System.Text.RegularExpressions;
 using Portal.Core.Workflows.Templates;
 
 namespace Portal.Core.Workflows.Manifests;
 
 /// <summary>What is probably a mistake in a manifest, and does not stop it from being installed.</summary>
-internal static class ManifestWarnings
+internal static partial class ManifestWarnings
 {
     private const int Most = 100;
 
@@ -24,12 +25,16 @@ internal static class ManifestWarnings
 
     public static IReadOnlyList<string> Of(Manifest manifest, YamlMap root, YamlMap block) => Located(manifest,
     [
-        .. UnknownKeys(root, HeaderKeys),
+        .. UnknownKeys(root, [.. HeaderKeys, .. BlockKeys]),
+        .. root.Entries.Where(entry => BlockKeys.Except(HeaderKeys).Contains(entry.Key)).Select(entry => (entry.Line, $"Portal ignores `{entry.Key}` here: indent it below `workflow:`.")),
         .. UnknownKeys(block, BlockKeys),
         .. block.Maps("inputs").SelectMany(input => UnknownKeys(input, InputDefinition.Keys)),
         .. block.Maps("outputs").SelectMany(output => UnknownKeys(output, OutputDefinition.Keys)),
         .. manifest.Outputs.Where(output => !OutputDefinition.Types.Contains(output.Type)).Select(output => (output.Line, $"There is no output type `{output.Type}`, so `{output.Id}` is a folder.")),
         .. manifest.Steps.All.SelectMany(OfStep),
+        .. manifest.Steps.All.SelectMany(MissingKeys),
+        .. ListsWithoutChoices(manifest),
+        .. DirectivesWithinLines(manifest),
         .. RepeatedIds(manifest),
         .. UndeclaredNames(manifest),
     ]);
@@ -37,8 +42,23 @@ internal static class ManifestWarnings
     public static IReadOnlyList<string> OfFiles(Manifest manifest, string folder) => Located(
         manifest,
         manifest.Steps.All.SelectMany(FilesNamedBy).Concat(manifest.Inputs.Where(input => input.Sample is not null).Select(input => (input.Line, File: input.Sample!)))
-            .Where(named => !named.File.Contains('$') && !Path.IsPathRooted(named.File) && !Path.Exists(Path.Combine(folder, named.File)))
-            .Select(named => (named.Line, $"`{named.File}` is not in the workflow's folder.")));
+            .Where(named => !named.File.Contains('$') && !Path.IsPathRooted(named.File))
+            .SelectMany(named => Path.Combine(folder, named.File) switch
+            {
+                var path when !Path.Exists(path) => [(named.Line, $"`{named.File}` is not in the workflow's folder.")],
+                var path when IsScriptFromWindows(path) => [(named.Line, $"`{named.File}` has Windows line ends, with which it may not run: save it with LF.")],
+                _ => Array.Empty<(int, string)>(),
+            }));
+
+    // The carriage return becomes part of the interpreter's name, and of each last word in a shell's script.
+    private static bool IsScriptFromWindows(string path)
+    {
+        if (new FileInfo(path) is not { Exists: true, Length: > 0 }) return false;
+        using var file = File.OpenRead(path);
+        Span<byte> head = stackalloc byte[256];
+        head = head[..file.Read(head)];
+        return (head.StartsWith("#!"u8) || path.EndsWith(".sh", StringComparison.Ordinal)) && head.IndexOf("\r\n"u8) >= 0;
+    }
 
     private static List<string> Located(Manifest manifest, IEnumerable<(int Line, string Text)> warnings) =>
         [.. warnings.Distinct().OrderBy(warning => warning.Line).Take(Most).Select(warning => WorkflowException.Locate(warning.Text, warning.Line, manifest.FileName))];
@@ -55,6 +75,26 @@ internal static class ManifestWarnings
         { Kind: StepKind.DotNet or StepKind.Nextflow or StepKind.Template } => [],
         _ => UnknownKeys(step.Map, StepKeys),
     };
+
+    private static IEnumerable<(int, string)> MissingKeys(StepDefinition step) => (step.Kind switch
+    {
+        StepKind.Command when !step.Map.Has("exec") => ["cmd"],
+        StepKind.Java => ["jar"],
+        StepKind.Docker => ["image"],
+        StepKind.Template => ["output"],
+        StepKind.DotNet => ["classname"],
+        _ => Array.Empty<string>(),
+    }).Where(key => !step.Map.Has(key)).Select(key => (step.Map.Line, $"The step `{step.Name}` needs `{key}`: add it."));
+
+    private static IEnumerable<(int, string)> ListsWithoutChoices(Manifest manifest) => manifest.Fields
+        .Where(input => input is { Kind: InputKind.List or InputKind.Radio, Visible: true, Choices: [] })
+        .Where(input => !manifest.Fields.Any(source => source.Kind == InputKind.App && source.Id == input.Binding?.Input))
+        .Select(input => (input.Line, $"`{input.Id}` has nothing to choose from: give it `values`, or `bind` those to an `app_list`."));
+
+    // YAML takes the rest of such a line for a comment, so the step would quietly run without it.
+    private static IEnumerable<(int, string)> DirectivesWithinLines(Manifest manifest) => manifest.Template.WithoutDirectives.Split('\n').Index()
+        .Where(line => InnerDirective().IsMatch(line.Item))
+        .Select(line => (line.Index + 1, "A directive within a line has no effect: give it a line of its own."));
 
     private static IEnumerable<(int, string)> RepeatedIds(Manifest manifest) => manifest.Inputs.Select(input => (input.Id, input.Line))
         .Concat(manifest.Outputs.Select(output => (output.Id, output.Line)))
@@ -86,4 +126,7 @@ internal static class ManifestWarnings
             .Where(word => step.Kind != StepKind.Docker && !word.Contains(' ') && (word.StartsWith("./", StringComparison.Ordinal) || Path.GetExtension(word) is ".sh" or ".py" or ".pl" or ".rb" or ".R"));
         return named.Concat(scripts).Select(file => (step.Map.Line, file));
     }
+
+    [GeneratedRegex(@"^\s*[^#\s].*#(?:if|foreach|set)\s*\(", RegexOptions.NonBacktracking)]
+    private static partial Regex InnerDirective();
 }

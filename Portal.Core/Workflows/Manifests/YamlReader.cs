@@ -1,10 +1,11 @@
+using System.Text.RegularExpressions;
 using YamlDotNet.Core;
 using YamlDotNet.Core.Events;
 
 namespace Portal.Core.Workflows.Manifests;
 
 /// <summary>Builds nodes from the parser's events. The library's own model would refuse repeated keys, and sets no bound on aliases.</summary>
-internal sealed class YamlReader
+internal sealed partial class YamlReader
 {
     private const int MaxDepth = 50;
     private const long MaxWeight = 32 << 20;
@@ -27,6 +28,11 @@ internal sealed class YamlReader
         var reader = new YamlReader(text, sourceLine ?? (line => line));
         var lines = text.Split('\n');
         if (Array.FindIndex(lines, line => line.StartsWith('\t') && IsIndentedWithTab(line)) is >= 0 and var index) throw Tab(reader._sourceLine(index + 1));
+        if (Array.FindIndex(lines, NoBreakSpace().IsMatch) is >= 0 and var pasted)
+        {
+            throw new WorkflowException("This line has a no-break space where YAML needs a plain one, as text from a web page may: type its spaces anew.", reader._sourceLine(pasted + 1));
+        }
+
         try
         {
             return reader.ReadDocument();
@@ -113,4 +119,8 @@ internal sealed class YamlReader
     {
         if ((_weight += weight) > MaxWeight) throw new WorkflowException("The YAML is too large once its aliases and loops are written out: repeat less.", line);
     }
+
+    // Before a key, or after its colon.
+    [GeneratedRegex(@"^[ -]*(?:\u00A0[ \u00A0-]*\w+:|\w+:\u00A0)", RegexOptions.NonBacktracking)]
+    private static partial Regex NoBreakSpace();
 }

@@ -50,7 +50,7 @@ internal sealed partial class TemplateParser(string text)
 
     private TextLine ReadText(string line)
     {
-        if (Comment().Match(line) is not { Success: true } comment) return new TextLine(_line, line, Continues: false);
+        if (QuoteOrComment().Matches(line).FirstOrDefault(match => match.Value == "##") is not { } comment) return new TextLine(_line, line, Continues: false);
 
         // A comment takes its line end with it, except where that would run two YAML entries together.
         var continues = _line < _lines.Length && !EntryStart().IsMatch(_lines[_line]);
@@ -89,9 +89,9 @@ internal sealed partial class TemplateParser(string text)
     [GeneratedRegex(@"^\s*#(?:(?<name>if|elseif|foreach|set)\s*\(|(?<name>else|end)\s*(?:$|#))")]
     private static partial Regex DirectiveStart();
 
-    // The shell's ${name##pattern} is no comment.
-    [GeneratedRegex(@"(?<!\$\{\w{1,64})##")]
-    private static partial Regex Comment();
+    // Neither '^##' in quotes nor the shell's ${name##pattern} is a comment.
+    [GeneratedRegex("""(?<!\w)(?:"[^"]*"|'[^']*')|(?<!\$\{\w{1,64})##""")]
+    private static partial Regex QuoteOrComment();
 
     [GeneratedRegex(@"^\s*(?:$|#|-\s|[\w.-]+\s*:(?:\s|$))")]
     private static partial Regex EntryStart();

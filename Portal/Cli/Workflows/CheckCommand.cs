@@ -27,7 +27,7 @@ internal static class CheckCommand
         try
         {
             var (manifest, folder) = ManifestFinder.Find(path);
-            await IncludedWorkflows.AllAsync(manifest, folder);
+            manifest = manifest with { Warnings = [.. (await IncludedWorkflows.AllAsync(manifest, folder)).SelectMany(part => part.Warnings)] };
             Console.WriteLine(json ? JsonSerializer.Serialize(ManifestBody.Of(manifest), Indented) : Summary(manifest));
             return 0;
         }
