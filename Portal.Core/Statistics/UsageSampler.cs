@@ -8,7 +8,7 @@ using Portal.Core.Outputs;
 namespace Portal.Core.Statistics;
 
 /// <summary>
-/// Samples all the jobs that run on this machine in one pass, and stores a job's figures when it ends. The more processes
+/// Samples all of this node's jobs in one pass, and stores a job's figures when it ends. The more processes
 /// there are, the rarer the passes, so sampling takes a small and steady share of a core. With no job it sleeps.
 /// </summary>
 internal sealed partial class UsageSampler(
@@ -17,7 +17,8 @@ internal sealed partial class UsageSampler(
     JobDirectories directories,
     StreamStatistics streams,
     UsageStore store,
-    ThisNode node, TimeProvider clock,
+    ThisNode node,
+    TimeProvider clock,
     ILogger<UsageSampler> logger) : BackgroundService
 {
     /// <summary>A job that ends sooner is never sampled, and so never stored.</summary>
@@ -78,7 +79,7 @@ internal sealed partial class UsageSampler(
     private void Notice(Job job)
     {
         // A kill is announced by another thread than the end is, and so may be heard after it.
-        if (job is { ProcessId: not null, State: not JobState.Stopping } && job.NodeId == node.Id) _changes.Writer.TryWrite(job);
+        if (job is { Started: not null, State: not JobState.Stopping } && job.NodeId == node.Id) _changes.Writer.TryWrite(job);
     }
 
     /// <summary>Starts go first, since a job that was loaded as running may be heard of after its end.</summary>

@@ -5,6 +5,7 @@ using Portal.Core.Execution.Staging;
 using Portal.Core.Jobs;
 using Portal.Core.Registry;
 using Portal.Core.Scheduling;
+using Portal.Core.Statistics;
 using Portal.Testing;
 using Portal.Tests.Support;
 using Portal.Tests.Workflows.Support;
@@ -25,6 +26,7 @@ public sealed class SlurmTests(SlurmCluster slurm) : IClassFixture<SlurmCluster>
 
         Assert.Equal("2|300M|11:00|main|two words\n", await slurm.RunAsync("squeue", "--noheader", $"--jobs={job.SlurmJobId}", "--format=%C|%m|%l|%P|%k"));
         Assert.Equal((0, 0), (portal.Get<Scheduler>().Load.Running, portal.Get<Scheduler>().Load.MemoryUsedMb));
+        await Eventually.Get(() => portal.Get<StatisticsQueries>().GetAsync(Admin, job.Id), statistics => statistics.Usage is { Series.Count: > 0, PrintedBytes: > 0 });
         portal.OpenGate(job);
         job = await portal.EndOfAsync(job);
         Assert.Equal((JobState.Failed, 7, $"in\n{job.SlurmJobId}\n"), (job.State, job.ExitCode, portal.Read(job)));
