@@ -43,6 +43,8 @@ public sealed class RunningAWorkflowTests(SharedServices services)
         await Expect(page.Locator("[data-step=SUCCEEDED] strong"))
             .ToHaveTextAsync(["Read february.csv", "Read january.csv", "Summarise", "Add up each group", "Write the table", "Write the report"]);
         await Expect(page.Locator(".workflow-steps .notice-warning")).ToContainTextAsync("Rows left out");
+        await Expect(page.Locator(".workflow-entered dd")).ToHaveTextAsync(["february.csv, january.csv", "product", "revenue", "By name", "Yes"]);
+        await Expect(page.Locator(".workflow-entered dt").Nth(1)).ToHaveTextAsync("Column to group by");
         var report = page.FrameLocator(".workflow-pages iframe");
         await Expect(report.Locator("svg rect")).ToHaveCountAsync(3);
         Assert.Equal("null", await report.Locator("h1").EvaluateAsync<string>("() => window.origin"));
@@ -104,6 +106,8 @@ public sealed class RunningAWorkflowTests(SharedServices services)
         await visit.Button("Submit Job").ClickAsync();
         await Expect(page.Locator("[data-step=FAILED] .notice-error")).ToContainTextAsync("exit code 2");
         await Expect(page.Locator("[data-step=SKIPPED] strong")).ToHaveTextAsync("Next");
+        await Expect(page.Locator(".job-failure")).ToContainTextAsync("The workflow failed.");
+        await Expect(page.Locator(".log-view:visible")).ToContainTextAsync("==> Breaks");
 
         await visit.Link("Workflows").ClickAsync();
         await page.GetByLabel("Enable short-lived 3").UncheckAsync();

@@ -7,6 +7,14 @@ namespace Portal.Tests.Workflows;
 public sealed class StepSequenceTests
 {
     [Fact]
+    public void A_failure_names_files_without_the_jobs_folder()
+    {
+        using var run = new StagedRun("outputs: [{id: out}]\nsteps: [{cmd: 'echo $workdir/a.sh lacks $out/b; false', bash: true}]");
+
+        Assert.EndsWith("Its last words: a.sh lacks out/b", run.Fail());
+    }
+
+    [Fact]
     public void Steps_stop_at_the_first_failure_and_onFailure_runs_with_its_variables()
     {
         using var run = new StagedRun("""

@@ -24,7 +24,7 @@ internal static class WorkflowJobs
         try
         {
             var run = JsonSerializer.Deserialize(request.Metadata, RunJson.Default.RunMetadata)?.Workflow;
-            return run is not null && run.Others.All(app => app is not null && Names.IsFileName(app.Id)) && run.Uploads.All(upload => upload is not null) ? run : null;
+            return run is not null && run.Others.All(app => app is not null && Names.IsFileName(app.Id)) && run.Uploads.All(upload => upload is not null) && run.Values.Values.All(value => value is not null) ? run : null;
         }
         catch (JsonException)
         {

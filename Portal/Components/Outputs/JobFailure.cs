@@ -1,4 +1,5 @@
 using Portal.Core.Jobs;
+using Portal.Core.Workflows.Runs;
 
 namespace Portal.Components.Outputs;
 
@@ -11,6 +12,9 @@ internal sealed record JobFailure(string Summary, string Path)
         { State: not JobState.Failed } => null,
         { FailedIn: JobPhase.Staging } => new("Staging failed, so the command never ran.", JobDirectories.LaunchFailureFile),
         { FailedIn: JobPhase.Setup } => new($"Setup ended with exit code {job.ExitCode}, before the command ran.", JobDirectories.SetupLog),
+
+        // All that a workflow's steps say goes to stdout.
+        { FailedIn: JobPhase.Command, ExitCode: 1, StdoutBytes: > 0 } when WorkflowJobs.RunOf(job.Details.Request) is not null => new("The workflow failed.", JobDirectories.Stdout),
         { FailedIn: JobPhase.Command } => new(SummaryOf(job.ExitCode), job.StderrBytes > 0 ? JobDirectories.Stderr : JobDirectories.Stdout),
         _ => null,
     };

@@ -43,6 +43,10 @@ internal sealed record StepContext(RunContext Run, RunningApp App, StepDefinitio
         // A kill signals every process of the job, and the step may die before the runner hears of it.
         if (exitCode != 0) Run.Stop.WaitHandle.WaitOne(exitCode > BySignal ? 500 : 20);
         Run.Stop.ThrowIfCancellationRequested();
-        if (exitCode != 0) throw new WorkflowException($"{who} ended with exit code {exitCode}.{(lastLine is null ? "" : $" Its last words: {ReportKeeper.Shorten(lastLine)}")}");
+        if (exitCode == 0) return;
+
+        // The job's long paths would crowd out the cause.
+        var words = lastLine?.Replace($"{App.Folder}/", "", StringComparison.Ordinal).Replace($"{Run.Layout.Job}/", "", StringComparison.Ordinal);
+        throw new WorkflowException($"{who} ended with exit code {exitCode}.{(words is null ? "" : $" Its last words: {ReportKeeper.Shorten(words)}")}");
     }
 }
