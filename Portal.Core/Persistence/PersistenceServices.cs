@@ -1,5 +1,6 @@
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Options;
+using Portal.Core.Files.Local;
 using Portal.Core.Persistence.Postgres;
 using Portal.Core.Persistence.Sqlite;
 
@@ -21,6 +22,7 @@ internal static class PersistenceServices
             .AddSingleton<SqliteEngine>()
             .AddSingleton<PostgresEngine>()
             .AddSingleton<IDatabaseEngine>(provider => IsShared(provider) ? provider.GetRequiredService<PostgresEngine>() : provider.GetRequiredService<SqliteEngine>())
+            .AddSingleton(provider => new SecretFiles(IsShared(provider) ? [] : provider.GetRequiredService<SqliteEngine>().Files))
             .AddSingleton<Database>()
             .AddSingleton<SharedSecrets>();
     }

@@ -55,6 +55,22 @@ public sealed class FetchingForAJobTests
         Assert.Equal("42\n", portal.Read(await portal.RunAsync(request)));
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task Nobody_stages_the_database_wherever_the_settings_put_it(bool moved)
+    {
+        using var elsewhere = new TempFolder();
+        await using var portal = await StartAsync("Portal:Database:Provider=Sqlite", $"Portal:Database:ConnectionString={(moved ? $"Data Source={elsewhere.PathOf("jobs.sqlite")}" : "")}");
+        var database = moved ? elsewhere.PathOf("jobs.sqlite") : portal.Temp.PathOf("data/portal.db");
+
+        foreach (var file in (string[])[database, $"{database}-wal", $"{database}-shm"])
+        {
+            var refusal = await Assert.ThrowsAsync<PortalException>(() => portal.SubmitAsync(Bash("true") with { Dependencies = [file] }));
+            Assert.Contains("nobody may stage", refusal.Message, StringComparison.Ordinal);
+        }
+    }
+
     [Fact]
     public async Task Files_are_fetched_at_once_with_progress_shown_until_a_kill_stops_them()
     {

@@ -13,7 +13,7 @@ public sealed class LocalSourceTests : IDisposable
 
     public LocalSourceTests()
     {
-        foreach (var name in (string[])["open/lib/a.jar", "open/lib/b.jar", "open/lib/sub/c.txt", "open/odd[1].txt", "open-not/secret", "data/token", "data/portal.db", "data/keys/key.xml"])
+        foreach (var name in (string[])["open/lib/a.jar", "open/lib/b.jar", "open/lib/sub/c.txt", "open/odd[1].txt", "open-not/secret", "data/token", "data/keys/key.xml"])
         {
             _files.Temp.Write(name, Path.GetFileName(name)[..1]);
         }
@@ -78,7 +78,6 @@ public sealed class LocalSourceTests : IDisposable
 
     [Theory]
     [InlineData("{temp}/data/token")]
-    [InlineData("{temp}/data/portal.db")]
     [InlineData("{temp}/data/keys/key.xml")]
     [InlineData("{temp}/data/cache")]
     [InlineData("{temp}/data")]

@@ -4,23 +4,23 @@ using Portal.Core.Linux;
 
 namespace Portal.Core.Files.Local;
 
-/// <summary>A file with the server's secrets that may lie outside the data folder, such as its settings. Nobody stages it.</summary>
-internal sealed record SecretFile(string Path);
+/// <summary>Files with the server's secrets that may lie outside the data folder, such as its settings and its database. Nobody stages them.</summary>
+internal sealed record SecretFiles(params string[] Paths);
 
 /// <summary>A folder with everybody's jobs. An allowed root above it does not open it; only one inside it does.</summary>
 internal sealed record SharedFolder(string Path);
 
 /// <summary>Who may stage which of this machine's files.</summary>
 internal sealed class LocalPolicy(
-    DataFolder data, IEnumerable<SecretFile> secretFiles, IEnumerable<SharedFolder> sharedFolders, IConfiguration settings, IOptions<FetchOptions> options)
+    DataFolder data, IEnumerable<SecretFiles> secretFiles, IEnumerable<SharedFolder> sharedFolders, IConfiguration settings, IOptions<FetchOptions> options)
 {
-    private static readonly string[] OwnNames = ["portal.db", "portal.db-wal", "portal.db-shm", "token", "keys"];
+    private static readonly string[] OwnNames = ["token", "keys"];
 
     // The server's output is among them, since it holds the sign-in link.
     private readonly string[] _secrets =
     [
         .. OwnNames.Select(data.PathOf),
-        .. secretFiles.Select(file => file.Path),
+        .. secretFiles.SelectMany(files => files.Paths),
         .. settings.GetSection("Kestrel").AsEnumerable().Where(setting => setting.Key.EndsWith("Path", StringComparison.OrdinalIgnoreCase))
             .Select(setting => setting.Value).OfType<string>().Select(path => Path.Combine(AppContext.BaseDirectory, path)),
         Path.Combine(AppContext.BaseDirectory, "appsettings.json"),

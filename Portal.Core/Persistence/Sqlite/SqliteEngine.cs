@@ -4,6 +4,7 @@ using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Options;
+using Portal.Core.Files.Local;
 
 namespace Portal.Core.Persistence.Sqlite;
 
@@ -22,6 +23,9 @@ internal sealed class SqliteEngine : IDatabaseEngine, IDisposable
     }
 
     public ISharedDatabase? Shared => null;
+
+    /// <summary>The database, and the files that SQLite keeps beside the one to which its name leads.</summary>
+    public string[] Files => Array.ConvertAll(["", "-wal", "-shm", "-journal"], suffix => LocalAccess.Resolve(_connection.DataSource) + suffix);
 
     /// <summary>A file that the setting names is relative to the data folder.</summary>
     public static SqliteConnectionStringBuilder ConnectionOf(string dataFolder, string setting)
