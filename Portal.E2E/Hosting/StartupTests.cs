@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using System.Text.Json.Nodes;
 using Portal.E2E.Support;
 using Portal.Testing;
 
@@ -45,6 +46,19 @@ public sealed class StartupTests(SharedServices shared) : IDisposable
     [InlineData("--no-auth would let anyone", "--no-auth", "--urls", "http://0.0.0.0:0")]
     public async Task A_bad_setting_is_named(string expected, params string[] arguments) =>
         Assert.Contains(expected, await RefusalAsync(["--data", _temp.Path, .. arguments]), StringComparison.Ordinal);
+
+    [Fact]
+    public async Task A_misspelt_setting_gets_a_warning_and_a_list_takes_a_single_value()
+    {
+        await using var server = await PortalProcess.StartAsync("--Portal:Jobs:MaxRuning=secret", "--portal:jobs:PassEnvironment:0=JAVA_HOME", "--Portal:Jobs:RunAs=Server", $"--Portal:Files:AllowedRoots={_temp.Path}");
+        using var analyst = new ApiClient(server.Url, (string)(await server.Api.PostJsonAsync("api/portal/tokens", new { name = "test", role = "analyst" }))["token"]!);
+        var job = ApiClient.Bash("cat shared.txt");
+        job["dependencies"] = new JsonArray(_temp.Write("shared.txt", ""));
+
+        Assert.Equal("SUCCEEDED", await analyst.EndOfAsync(await analyst.SubmitAsync(job)));
+        Assert.Contains("There is no setting Portal:Jobs:MaxRuning,", Assert.Single(server.Output.Split('\n'), line => line.Contains("warn:", StringComparison.Ordinal)), StringComparison.Ordinal);
+        Assert.DoesNotContain("secret", server.Output, StringComparison.Ordinal);
+    }
 
     [Fact]
     public async Task A_damaged_database_is_named_and_left_as_it_is()

@@ -30,7 +30,7 @@ internal static class PortalApplication
 
         builder.Services.AddPortalCore(data).AddApi().AddJobHub().AddPages();
         PublicAddressOptions.AddTo(builder.Services);
-        if (arguments.ConfigFile is { } settingsFile) builder.Services.AddSingleton(new SecretFile(Path.GetFullPath(settingsFile)));
+        if (arguments.ConfigFile is { } settingsFile) builder.Services.AddSingleton(new SecretFiles(Path.GetFullPath(settingsFile)));
         builder.AddPortalAuth(arguments.NoAuth, data);
         builder.Services.AddNodeForwarding();
 
@@ -38,6 +38,7 @@ internal static class PortalApplication
 
         // Before anything reads one section of the settings, so that the mistakes in all of them are reported together.
         app.Services.GetRequiredService<IStartupValidator>().Validate();
+        KnownSettings.WarnOfUnknown(app.Configuration, app.Logger);
 
         app.UsePublicAddress();
         app.UseSecurityHeaders();

@@ -9,6 +9,7 @@ internal static class ServerSettings
     {
         if (arguments.ConfigFile is { } file) AddFile(settings, Path.GetFullPath(file));
         settings.AddEnvironmentVariables().AddCommandLine(arguments.Settings);
+        KnownSettings.AcceptSingleEntries(settings);
 
         var urls = arguments.Urls ?? settings[WebHostDefaults.ServerUrlsKey] ?? ServerArguments.DefaultUrl;
         foreach (var url in urls.Split(';')) CheckUrl(url);
