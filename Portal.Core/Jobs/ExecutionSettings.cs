@@ -10,27 +10,26 @@ public enum ExecutorKind
     Slurm,
 }
 
-/// <summary>What a cluster's or command's <c>metadata.portal</c> says about running its jobs.</summary>
+/// <summary>What a cluster's or command's <see cref="PortalMetadata"/> says about running its jobs.</summary>
 internal sealed class ExecutionSettings(JsonObject? settings)
 {
-    public ExecutorKind Executor => Text("executor") == "slurm" ? ExecutorKind.Slurm : ExecutorKind.Local;
+    public ExecutorKind Executor => Text(PortalMetadata.Executor) == PortalMetadata.Slurm ? ExecutorKind.Slurm : ExecutorKind.Local;
 
-    public string? Partition => Text("partition");
+    public string? Partition => Text(PortalMetadata.Partition);
 
-    public string? Account => Text("account");
+    public string? Account => Text(PortalMetadata.Account);
 
-    public string? Qos => Text("qos");
+    public string? Qos => Text(PortalMetadata.Qos);
 
     /// <summary>Further arguments for <c>sbatch</c>.</summary>
-    public IEnumerable<string> Options => (settings?["options"] as JsonArray ?? []).Select(TextOf).OfType<string>();
+    public IEnumerable<string> Options => (settings?[PortalMetadata.Options] as JsonArray ?? []).Select(TextOf).OfType<string>();
 
     /// <summary>Shell text that stops a killed job's work on its cluster.</summary>
-    public string? Cancel => Text("cancel");
+    public string? Cancel => Text(PortalMetadata.Cancel);
 
-    public static ExecutionSettings Of(Resource? resource) =>
-        new(resource?.Metadata is { } metadata ? (JsonNode.Parse(metadata) as JsonObject)?["portal"] as JsonObject : null);
+    public static ExecutionSettings Of(Resource? resource) => new(PortalMetadata.Of(resource));
 
-    private static string? TextOf(JsonNode? node) => node is JsonValue value && value.TryGetValue(out string? text) ? DefinitionRules.NullIfBlank(text) : null;
+    private static string? TextOf(JsonNode? node) => DefinitionRules.NullIfBlank(PortalMetadata.TextOf(node));
 
     private string? Text(string name) => TextOf(settings?[name]);
 }

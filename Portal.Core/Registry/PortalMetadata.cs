@@ -7,24 +7,30 @@ internal static class PortalMetadata
 {
     public const string Key = "portal";
     public const string Executor = "executor";
+    public const string Partition = "partition";
+    public const string Account = "account";
+    public const string Qos = "qos";
     public const string Options = "options";
     public const string Cancel = "cancel";
 
-    public static IReadOnlyList<string> Executors { get; } = ["local", "slurm"];
+    /// <summary>The values of <see cref="Executor"/>.</summary>
+    public const string Local = "local", Slurm = "slurm";
 
     /// <summary>The settings of a Slurm cluster that each hold one name.</summary>
-    public static IReadOnlyList<string> SlurmNames { get; } = ["partition", "account", "qos"];
+    public static IReadOnlyList<string> SlurmNames { get; } = [Partition, Account, Qos];
 
     public static string FieldOf(string setting) => $"metadata.{Key}.{setting}";
+
+    public static JsonObject? Of(Resource? resource) => resource?.Metadata is { } metadata ? (JsonNode.Parse(metadata) as JsonObject)?[Key] as JsonObject : null;
 
     /// <summary>A mistyped setting is refused when it is saved, rather than found by a job. Keys that Portal does not know are left alone.</summary>
     public static void Check(Resource resource, Problems problems)
     {
-        if (resource.Metadata is null || JsonNode.Parse(resource.Metadata) is not JsonObject metadata || metadata[Key] is not JsonObject settings) return;
+        if (Of(resource) is not { } settings) return;
         if (resource is Command) CheckText(settings[Cancel], Cancel, Limits.Text, problems);
         if (resource is not Cluster) return;
 
-        if (settings[Executor] is { } executor && !Executors.Contains(TextOf(executor)))
+        if (settings[Executor] is { } executor && TextOf(executor) is not (Local or Slurm))
         {
             problems.Add(FieldOf(Executor), $"`{FieldOf(Executor)}` is not an executor: use `local` or `slurm`.");
         }
