@@ -4,6 +4,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using Microsoft.Playwright;
 using Portal.E2E.Support;
+using Portal.E2E.Workflows;
 using static Microsoft.Playwright.Assertions;
 
 namespace Portal.E2E.Api;
@@ -24,7 +25,6 @@ public sealed class DescribedApiTests(DescribedApi described, SharedServices sha
 
             var response = await Api.ExpectAsync(Enum.Parse<HttpStatusCode>(status), route.Method, DescribedApi.Address(route, valid => valid), route.Example);
 
-            Assert.True(route.Description["summary"] is not null, $"{route} has no summary.");
             var body = await response.Content.ReadAsStringAsync();
             if (body.Length == 0) continue;
             var schema = answer!["content"]?[response.Content.Headers.ContentType!.MediaType!]?["schema"];
@@ -33,21 +33,33 @@ public sealed class DescribedApiTests(DescribedApi described, SharedServices sha
         }
     }
 
-    /// <summary>PORTAL_TEST_SEED tries other requests.</summary>
+    [Fact]
+    public void Every_route_for_programs_is_described()
+    {
+        string[] internals = ["GET /api/openapi.json", "POST /api/portal/route/preview", "GET /api/portal/jobs/{id}/tail"];
+        var served = File.ReadLines(Path.Combine(PortalProcess.Repository, "Portal.Tests/Auth/routes.txt"))
+            .Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+            .Where(words => words is [not "#", _, var path, ..] && (path.StartsWith("/api/", StringComparison.Ordinal) || path == "/metrics"))
+            .Select(words => $"{words[1]} {words[2].Replace("*", "", StringComparison.Ordinal)}");
+
+        Assert.Equal(internals.Order(), served.Except(described.Routes.Where(route => route.Description["summary"] is not null).Select(route => $"{route}")).Order());
+    }
+
     [Fact]
     public async Task No_mistake_in_a_request_to_any_route_gets_a_server_error()
     {
-        var mutations = new Mutations(int.TryParse(Environment.GetEnvironmentVariable("PORTAL_TEST_SEED"), out var seed) ? seed : 1);
-        var (faults, statuses) = (new List<string>(), new HashSet<int>());
+        var mutations = new Mutations();
+        var (faults, statuses, reached) = (new List<string>(), new HashSet<int>(), new HashSet<string>());
         foreach (var route in described.Routes)
         {
             await described.PrepareAsync(route);
-            string[] fields = [.. described.Resolve(route.Body?["schema"])?["properties"]?.AsObject().Select(field => field.Key) ?? []];
+            var fields = described.FieldsOf(route);
             for (var round = 8 + (4 * (fields.Length + (route.Description["parameters"]?.AsArray().Count ?? 0))); round > 0; round--)
             {
                 using var request = mutations.Spoil(route, fields);
                 using var response = await Api.SendAsync(request);
                 statuses.Add((int)response.StatusCode);
+                if (response.IsSuccessStatusCode) reached.Add($"{route}");
                 if ((int)response.StatusCode >= 500) faults.Add($"{request.Method} {request.RequestUri} {(request.Content is { } sent ? Encoding.UTF8.GetString(await sent.ReadAsByteArrayAsync()) : "")}");
 
                 // What was accepted must also be fit to read back.
@@ -59,6 +71,26 @@ public sealed class DescribedApiTests(DescribedApi described, SharedServices sha
 
         Assert.True(faults.Count == 0, $"{string.Join('\n', faults)}\n{described.Server.Output}");
         Assert.Superset(new HashSet<int> { 200, 201, 202, 204, 400, 404, 412, 415 }, statuses);
+
+        // Were every request turned away at the door, this would show nothing.
+        string[] deep = ["v3/clusters", "v3/commands", "v3/jobs", "portal/tokens", "portal/workflows/{id}/runs", "portal/workflows/{id}/validate"];
+        Assert.Empty(deep.Select(path => $"POST /api/{path}").Except(reached));
+    }
+
+    [Fact]
+    public async Task No_damage_to_a_workflows_zip_or_manifest_gets_a_server_error()
+    {
+        var (mutations, statuses) = (new Mutations(), new HashSet<HttpStatusCode>());
+        for (var round = 0; round < 200; round++)
+        {
+            using var zip = new ByteArrayContent(round % 2 == 0 ? mutations.Damage(WorkflowZips.Of(DescribedApi.Manifest)) : WorkflowZips.Of(mutations.Garble(DescribedApi.Manifest)));
+            using var response = await Api.PostAsync("api/portal/workflows?replace=true", zip);
+            statuses.Add(response.StatusCode);
+            if (response.Headers.Location is { } made) await Api.ExpectAsync(HttpStatusCode.NoContent, HttpMethod.Delete, made.OriginalString);
+        }
+
+        Assert.True(statuses.Max() < HttpStatusCode.InternalServerError, described.Server.Output);
+        Assert.Superset(new HashSet<HttpStatusCode> { HttpStatusCode.Created, HttpStatusCode.PreconditionFailed }, statuses);
     }
 
     [Fact]

@@ -115,6 +115,8 @@ public sealed class JobRoutesTests(SharedServices shared)
     [InlineData("GET", "api/v3/jobs", "?status=ASLEEP", 412, "Precondition Failed", "`ASLEEP`")]
     [InlineData("GET", "api/v3/jobs", "?minStarted=yesterday", 400, "Bad Request", "`minStarted`")]
     [InlineData("GET", "api/v3/jobs", "?sort=colour,desc", 400, "Bad Request", "`colour`")]
+    [InlineData("GET", "api/portal/audit", "?olderThan=x", 400, "Bad Request", "`olderThan` is missing or unreadable: give a whole number.")]
+    [InlineData("GET", "api/portal/jobs/absent/search", "?ignoreCase=1", 400, "Bad Request", "`ignoreCase` is missing or unreadable: give `true` or `false`.")]
     public async Task An_error_has_the_fields_of_both_Genies_whatever_was_asked_for(string method, string path, string query, int status, string error, string cause)
     {
         using var request = new HttpRequestMessage(new HttpMethod(method), path + query) { Headers = { { "Accept", "text/html" } } };

@@ -4,7 +4,7 @@ using System.Text.Json.Nodes;
 namespace Portal.E2E.Api;
 
 /// <summary>Spoils valid requests in the ways that careless clients do. No text here names a host or a file that exists.</summary>
-internal sealed class Mutations(int seed)
+internal sealed class Mutations
 {
     private const string Hole = "hole-for-raw-json";
 
@@ -27,7 +27,8 @@ internal sealed class Mutations(int seed)
     private static readonly (string Name, string Value)[] Headers =
         [("Accept", "???"), ("Accept", "text/html"), ("Range", "bytes=9-1"), ("Range", "bytes=99999999999999999999-"), ("Range", "lines=1"), ("If-Modified-Since", "soon"), ("X-Forwarded-For", ",")];
 
-    private readonly Random _random = new(seed);
+    // The variable tries other requests.
+    private readonly Random _random = new(int.TryParse(Environment.GetEnvironmentVariable("PORTAL_TEST_SEED"), out var seed) ? seed : 1);
 
     /// <param name="fields">Those that the body may have, besides the ones in its example.</param>
     public HttpRequestMessage Spoil(DescribedRoute route, IReadOnlyList<string> fields)
@@ -39,10 +40,38 @@ internal sealed class Mutations(int seed)
 
         var (header, value) = Any(Headers);
         if (Chance(3)) request.Headers.TryAddWithoutValidation(header, value);
-        if (route.Example is { } example) request.Content = Body(Json(example.DeepClone(), fields), canBeForm: route.Description["requestBody"]!["content"]!["multipart/form-data"] is not null);
-        else if (route.Method == HttpMethod.Post || route.Method == HttpMethod.Put) request.Content = Body(Any(Values), canBeForm: false);
+        if (route.Example is { } example)
+        {
+            var json = Json(example.DeepClone(), fields);
+            var form = route.TakesInputs ? Part(Any([.. fields]), Any(Texts)) + Part(Any(["texts", "table"]), Any(Values), Any(Texts))
+                : route.Description["requestBody"]!["content"]!["multipart/form-data"] is not null ? Part("request", json) + Part(Any(["attachment", "reuse"]), Any(Values), Any(Texts))
+                : null;
+            request.Content = Body(json, form);
+        }
+        else if (route.Method == HttpMethod.Post || route.Method == HttpMethod.Put)
+        {
+            request.Content = Body(Any(Values), form: null);
+        }
+
         return request;
     }
+
+    public byte[] Damage(byte[] file)
+    {
+        file[_random.Next(file.Length)] = Any<byte>([0, 1, 0x7F, 0xFF]);
+        return Chance(10) ? file[.._random.Next(file.Length)] : file;
+    }
+
+    /// <summary>Puts something else in the place of one word.</summary>
+    public string Garble(string text)
+    {
+        var words = text.Split(' ');
+        words[_random.Next(words.Length)] = Any(Chance(2) ? Texts : Values) + Any(["", ",", ":", "\n"]);
+        return string.Join(' ', words);
+    }
+
+    private static string Part(string name, string content, string? file = null) =>
+        $"--b\r\nContent-Disposition: form-data; name={name}{(file is null ? "" : $"; filename=\"{file}\"")}\r\n\r\n{content}\r\n";
 
     private static IEnumerable<JsonNode> Containers(JsonNode? node) => node switch
     {
@@ -63,11 +92,9 @@ internal sealed class Mutations(int seed)
         return body.ToJsonString().Replace($"\"{Hole}\"", spoilt, StringComparison.Ordinal);
     }
 
-    private ByteArrayContent Body(string json, bool canBeForm)
+    private ByteArrayContent Body(string json, string? form)
     {
-        var (text, type) = canBeForm && Chance(2)
-            ? ($"--b\r\nContent-Disposition: form-data; name=request\r\n\r\n{json}\r\n--b\r\nContent-Disposition: form-data; name={Any(["attachment", "reuse"])}; filename=\"{Any(Texts)}\"\r\n\r\n{Any(Values)}\r\n--b--\r\n", "multipart/form-data; boundary=b")
-            : (json, "application/json");
+        var (text, type) = form is not null && Chance(2) ? ($"{form}--b--\r\n", "multipart/form-data; boundary=b") : (json, "application/json");
         var bytes = Encoding.UTF8.GetBytes(text);
         if (Chance(10)) bytes[_random.Next(bytes.Length)] = 0xFF;
         var content = new ByteArrayContent(bytes, 0, Chance(10) ? _random.Next(bytes.Length) : bytes.Length);

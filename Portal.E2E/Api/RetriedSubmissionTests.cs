@@ -1,3 +1,5 @@
+using System.Net;
+using System.Net.Sockets;
 using Microsoft.Data.Sqlite;
 using Portal.E2E.Support;
 using static System.Net.HttpStatusCode;
@@ -40,6 +42,25 @@ public sealed class RetriedSubmissionTests(RetriedSubmissionTests.StrictServer s
         Assert.NotNull(refused.Headers.RetryAfter);
         await client.ExecuteAsync(PreconditionFailed, job, ("script.sh", ""));
         Assert.Equal("SUCCEEDED", await client.RunAsync(job, ("script.sh", "true")));
+    }
+
+    [Fact]
+    public async Task After_an_outage_of_the_provider_a_retry_that_lost_its_files_is_refused()
+    {
+        // Token mode first, for a token that works while the provider, whose port is bound but takes no calls, does not.
+        using var silent = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
+        silent.Bind(new IPEndPoint(IPAddress.Loopback, 0));
+        await using var server = await PortalProcess.StartAsync();
+        var own = (string)(await server.Api.PostJsonAsync("api/portal/tokens", new { name = "own" }))["token"]!;
+        await server.StartAgainAsync($"--Portal:Auth:Oidc:Authority=http://{silent.LocalEndPoint}", "--Portal:Auth:Oidc:ClientId=portal", "--Portal:Jobs:RunAs=Server");
+        server.Api.DefaultRequestHeaders.Authorization = new("Bearer", own);
+        using var during = new PythonClient(server, "from-the-provider");
+        using var after = new PythonClient(server, own);
+        var job = Job("script.sh");
+
+        await during.ExecuteAsync(ServiceUnavailable, job, ("script.sh", "true"));
+
+        await after.ExecuteAsync(PreconditionFailed, job, ("script.sh", ""));
     }
 
     [Fact]

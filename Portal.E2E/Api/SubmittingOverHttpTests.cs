@@ -47,7 +47,10 @@ public sealed class SubmittingOverHttpTests(SharedServices shared)
     }
 
     [Theory]
-    [InlineData("memory", "\"lots\"", HttpStatusCode.BadRequest, "`memory`")]
+    [InlineData("memory", "\"lots\"", HttpStatusCode.BadRequest, "`memory` has a value of the wrong kind: give a whole number up to 2,147,483,647.")]
+    [InlineData("version", "2.7", HttpStatusCode.BadRequest, "`version` has a value of the wrong kind: give well-formed text")]
+    [InlineData("clusterCriterias", "[{\"tags\": \"a\"}]", HttpStatusCode.BadRequest, "`clusterCriterias[0].tags` has a value of the wrong kind: give a list.")]
+    [InlineData("runtime", "{\"images\": {\"a.b\": 1}}", HttpStatusCode.BadRequest, "give an object.")]
     [InlineData("name", "null", HttpStatusCode.PreconditionFailed, "`name` is required")]
     [InlineData("commandArgs", "\"a | b\"", HttpStatusCode.PreconditionFailed, "`|` outside quotes")]
     [InlineData("commandCriteria", "[\"type:hive\"]", HttpStatusCode.PreconditionFailed, "on `local`, `bash` lacks `type:hive`")]

@@ -29,6 +29,7 @@ public sealed class OutputRoutesTests(SharedServices services)
     [InlineData("stdout", "bytes=5-2", 200, null, "0123456789")]
     [InlineData("stderr", null, 200, null, "")]
     [InlineData("stderr", "bytes=0-", 416, "bytes */0", "")]
+    [InlineData("stderr", "bytes=-5", 200, null, "")]
     [InlineData("huge", "bytes=-3", 206, "bytes 5368709120-5368709122/5368709123", "end")]
     public async Task Ranges_are_answered_as_Genie_does(string path, string? range, int status, string? contentRange, string body)
     {

@@ -67,7 +67,7 @@ public sealed class ResourceRoutesTests(RegistryServer server) : RegistryTest(se
     [InlineData(412, "commands", "'metadata':{'portal':{'cancel':['kill']}}", "`metadata.portal.cancel`")]
     [InlineData(412, "clusters", "'metadata':{'portal':{'executor':'slrum'}}", "`local` or `slurm`")]
     [InlineData(412, "clusters", "'metadata':{'portal':{'options':'--exclusive'}}", "`metadata.portal.options`")]
-    [InlineData(400, "clusters", "'status':'ACTIVE'", "`status`")]
+    [InlineData(400, "clusters", "'status':'ACTIVE'", "`status` has a value of the wrong kind: give one of UP, OUT_OF_SERVICE, TERMINATED.")]
     [InlineData(400, "clusters", "'status':'UP, TERMINATED'", "`status`")]
     [InlineData(400, "applications", "'tags':'a'", "`tags`")]
     public async Task A_field_that_breaks_a_rule_is_named(int status, string collection, string fields, string expected) =>

@@ -1,3 +1,5 @@
+using System.Text.Json;
+using System.Text.RegularExpressions;
 using Microsoft.AspNetCore.WebUtilities;
 using Portal.Core;
 using Portal.Core.Persistence;
@@ -40,10 +42,16 @@ internal static partial class ApiErrors
     public static (int Status, string Message) Describe(Exception error) => error switch
     {
         PortalException refused => (StatusOf(refused.Kind), refused.Message),
-        BadHttpRequestException bad => (bad.StatusCode, bad.Message),
+        BadHttpRequestException bad => (bad.StatusCode, Reword(bad.Message)),
         _ when StorageFaults.Explain(error) is { } fault => (StatusCodes.Status503ServiceUnavailable, fault),
         _ => (StatusCodes.Status500InternalServerError, "Portal met an internal error. An admin can find it in the server's log."),
     };
+
+    /// <summary>The framework names a missing or unreadable parameter by its declaration in C#.</summary>
+    private static string Reword(string message) => UnboundParameter().Match(message) is { Success: true, Groups: var parts }
+        ? $"`{JsonNamingPolicy.CamelCase.ConvertName(parts["name"].Value)}` is missing or unreadable: give "
+            + parts["type"].Value switch { "bool" => "`true` or `false`.", "char" => "one character.", "int" or "long" => "a whole number.", _ => "it once." }
+        : message;
 
     private static int StatusOf(Refusal refusal) => refusal switch
     {
@@ -56,6 +64,9 @@ internal static partial class ApiErrors
         Refusal.Unavailable => StatusCodes.Status503ServiceUnavailable,
         _ => StatusCodes.Status412PreconditionFailed,
     };
+
+    [GeneratedRegex(@"^(?:Failed to bind|Required) parameter ""(?:Nullable<)?(?<type>\w+)>? (?<name>\w+)""")]
+    private static partial Regex UnboundParameter();
 
     [LoggerMessage(LogLevel.Error, "The request for {Path} failed")]
     private static partial void LogFault(ILogger logger, Exception error, PathString path);

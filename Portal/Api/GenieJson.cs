@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using Portal.Core.Registry;
 
 namespace Portal.Api;
 
@@ -10,14 +11,20 @@ internal static class GenieJson
 {
     public const int MaxDepth = 64;
 
-    public static JsonSerializerOptions Options { get; } = Configure(new JsonSerializerOptions(JsonSerializerDefaults.Web));
+    private static readonly JsonNamingPolicy EnumNames = JsonNamingPolicy.SnakeCaseUpper;
+
+    /// <summary>For reading requests.</summary>
+    public static JsonSerializerOptions Options { get; } = Configure(new JsonSerializerOptions(JsonSerializerDefaults.Web)
+    {
+        Converters = { new OneNameConverter<ClusterStatus>(), new OneNameConverter<SoftwareStatus>() },
+    });
 
     public static JsonSerializerOptions Configure(JsonSerializerOptions options)
     {
         // Messages stay readable in a terminal. The bodies are served as JSON, never inside a page.
         options.Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping;
         options.MaxDepth = MaxDepth;
-        options.Converters.Add(new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseUpper, allowIntegerValues: false));
+        options.Converters.Add(new JsonStringEnumConverter(EnumNames, allowIntegerValues: false));
         options.Converters.Add(new DateConverter());
         return options;
     }
@@ -35,6 +42,20 @@ internal static class GenieJson
 
     /// <summary>Genie's Python client reads three fraction digits and a Z, and fails on anything else.</summary>
     public static string Date(DateTimeOffset time) => time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'", CultureInfo.InvariantCulture);
+
+    public static string NameOf(Enum value) => EnumNames.ConvertName(value.ToString());
+
+    /// <summary>The framework's converter reads <c>UP, TERMINATED</c> as flags, and so as some third status.</summary>
+    private sealed class OneNameConverter<T> : JsonConverter<T>
+        where T : struct, Enum
+    {
+        private static readonly Dictionary<string, T> Known = Enum.GetValues<T>().ToDictionary(value => NameOf(value), StringComparer.OrdinalIgnoreCase);
+
+        public override T Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            reader.TokenType == JsonTokenType.String && Known.TryGetValue(reader.GetString()!, out var value) ? value : throw new JsonException();
+
+        public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) => writer.WriteStringValue(NameOf(value));
+    }
 
     private sealed class DateConverter : JsonConverter<DateTimeOffset>
     {

@@ -41,8 +41,7 @@ internal static class JsonBodies
         }
         catch (JsonException error)
         {
-            var where = error.Path is null or "$" ? "The body" : $"`{error.Path.TrimStart('$', '.')}`";
-            throw new PortalException(Refusal.Malformed, $"{where} is not valid JSON of at most {GenieJson.MaxDepth} levels, or has a value of the wrong kind: mend line {error.LineNumber + 1}, column {error.BytePositionInLine + 1}.");
+            throw new PortalException(Refusal.Malformed, JsonMistakes.Explain<T>(error, "The body"));
         }
     }
 

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text.Json;
 using Portal.Core;
 using Portal.Core.Registry;
 
@@ -26,7 +25,7 @@ internal static class QueryFilters
     public static TStatus[]? Statuses<TStatus>(this IQueryCollection query)
         where TStatus : struct, Enum
     {
-        var known = Enum.GetValues<TStatus>().ToDictionary(status => JsonNamingPolicy.SnakeCaseUpper.ConvertName(status.ToString()), StringComparer.OrdinalIgnoreCase);
+        var known = Enum.GetValues<TStatus>().ToDictionary(status => GenieJson.NameOf(status), StringComparer.OrdinalIgnoreCase);
         return query.Many("status") is [_, ..] names ? [.. names.Select(Find)] : null;
 
         TStatus Find(string name) => known.TryGetValue(name.Trim(), out var status)

@@ -58,9 +58,9 @@ internal sealed class JobBody(Job job, QueueWait? wait, DateTimeOffset now, stri
 
     public string? GroupingInstance => Job.GroupingInstance;
 
-    /// <summary>Cut to the length that Genie promises. The job's page has it whole.</summary>
     public string? ArchiveLocation => Job.ArchiveLocation;
 
+    /// <summary>Cut to the length that Genie promises. The job's page has it whole.</summary>
     public string StatusMsg => (wait?.Reason ?? Job.Message) switch
     {
         { Length: > Limits.Name } message => $"{message[..(Limits.Name - (char.IsHighSurrogate(message[Limits.Name - 2]) ? 2 : 1))]}…",

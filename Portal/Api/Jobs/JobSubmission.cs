@@ -36,14 +36,15 @@ internal static class JobSubmission
         }
     }
 
-    /// <summary>Checking a token can need the database too, so an outage may stop a submission before its route is reached.</summary>
+    /// <summary>Checking a token can need the database or the provider, so an outage may stop a submission before its route is reached.</summary>
     public static void UseUnrecordedRefusals(this IApplicationBuilder app) => app.Use(async (context, next) =>
     {
         try
         {
             await next(context);
         }
-        catch (Exception error) when (Database.IsFault(error) && MultipartParts.IsMultipart(context.Request) && context.Request.Path.StartsWithSegments("/api/v3/jobs"))
+        catch (Exception error) when ((Database.IsFault(error) || error is PortalException { Kind: Refusal.Unavailable })
+            && MultipartParts.IsMultipart(context.Request) && context.Request.Path.StartsWithSegments("/api/v3/jobs"))
         {
             var form = new JobForm(context);
             await form.PeekAsync();

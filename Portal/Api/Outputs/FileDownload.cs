@@ -26,7 +26,9 @@ internal sealed class FileDownload(JobFile file) : IResult
         response.Headers.ContentSecurityPolicy = OutputMediaTypes.PolicyFor(mediaType);
 
         var (from, end) = (0L, size);
-        if (RequestedRange(context.Request, modified) is { } range)
+
+        // "The last n bytes" of an empty file are all of it, which a Content-Range cannot say.
+        if (RequestedRange(context.Request, modified) is { } range && (size > 0 || range.From is not null))
         {
             (from, end) = range.From is { } first ? (first, Math.Min(range.To ?? size, size - 1) + 1) : (Math.Max(0, size - range.To!.Value), size);
             if (from >= size)

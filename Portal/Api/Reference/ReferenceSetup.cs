@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Mvc.ApiExplorer;
 using Microsoft.AspNetCore.OpenApi;
 using Microsoft.OpenApi;
+using Portal.Api.Metrics;
 
 namespace Portal.Api.Reference;
 
@@ -44,6 +45,15 @@ internal static class ReferenceSetup
         document.Tags = Groups.Select(name => new OpenApiTag { Name = name }).ToHashSet();
         document.AddComponent<IOpenApiSecurityScheme>(Token, new OpenApiSecurityScheme { Type = SecuritySchemeType.Http, Scheme = "bearer", Description = "A token. It also works as the Basic password." });
         document.Security = [new() { [new OpenApiSecuritySchemeReference(Token, document)] = [] }];
+        document.Paths[MetricsEndpoint.Path] = new OpenApiPathItem { Operations = new() { [HttpMethod.Get] = Metrics(document) } };
         return Task.CompletedTask;
     }
+
+    /// <summary>The exporter maps this route itself, in a way that the framework cannot describe.</summary>
+    private static OpenApiOperation Metrics(OpenApiDocument document) => new()
+    {
+        Summary = "Read this node's metrics",
+        Tags = new HashSet<OpenApiTagReference> { new(Groups[^1], document) },
+        Responses = new() { ["200"] = new OpenApiResponse { Description = "Prometheus's text format." } },
+    };
 }

@@ -87,8 +87,7 @@ internal static class ResourceEndpoints<TBody, TResource>
         }
         catch (JsonException error)
         {
-            var where = error.Path is null or "$" ? "the resource" : $"`{error.Path.TrimStart('$', '.')}`";
-            throw new PortalException(Refusal.Malformed, $"The patch gives {where} a value of the wrong kind: correct the value.");
+            throw new PortalException(Refusal.Malformed, $"The patch cannot be applied. {JsonMistakes.Explain<TBody>(error, "Its result")}");
         }
     }
 
