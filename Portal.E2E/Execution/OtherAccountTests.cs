@@ -6,25 +6,32 @@ namespace Portal.E2E.Execution;
 
 public sealed class OtherAccountTests
 {
-    [Fact]
-    public async Task A_server_that_is_not_root_runs_reads_and_kills_jobs_through_a_sudo_rule()
+    [Theory]
+    [InlineData("(portal-jobs)", false)]
+    [InlineData("(%analysts)", true)]
+    public async Task A_server_that_is_not_root_runs_reads_and_kills_jobs_through_the_manuals_sudo_rule(string whom, bool asSubmitter)
     {
         Requires.Program("sudo");
         Requires.Program("setfacl");
         await using var accounts = new TestAccounts();
-        var (service, worker) = (await accounts.AddAsync(), await accounts.AddAsync());
-        await using var server = PortalProcess.Prepare($"--Portal:Jobs:RunAs={worker}");
+        var analysts = accounts.NewName();
+        await Tool.RunAsync("/usr/sbin/groupadd", analysts);
+        var (service, worker) = (await accounts.AddAsync(), await accounts.AddAsync("--groups", analysts));
+        await using var server = PortalProcess.Prepare($"--Portal:Jobs:RunAs={(asSubmitter ? "Submitter" : worker)}");
 
         var copy = await CopyProgramAsync(server);
         await Tool.RunAsync("chown", "-R", service, server.Temp.Path);
         server.Program = ["setpriv", $"--reuid={service}", $"--regid={service}", "--init-groups", "env", $"HOME={copy}", "dotnet", Path.Combine(copy, "Portal.dll")];
         var rule = $"/etc/sudoers.d/{service}";
-        File.WriteAllText(rule, $"Defaults:{service} !fqdn\n{service} ALL = ({worker}) NOPASSWD:SETENV: ALL\n");
+        var documented = File.ReadLines(Path.Combine(PortalProcess.Repository, "docs/security.md")).Single(line => line.StartsWith($"portal ALL = {whom}", StringComparison.Ordinal));
+        File.WriteAllText(rule, $"Defaults:{service} !fqdn\n{service}{documented["portal".Length..].Replace(whom, asSubmitter ? $"(%{analysts})" : $"({worker})", StringComparison.Ordinal)}\n");
         try
         {
             await server.StartAgainAsync();
-            var id = await server.Api.SubmitAsync(ApiClient.Bash(
-                $"id -un > who; cat {server.DataFolder}/token; echo mine > private; chmod 600 private; trap '' TERM; setsid sleep 600 & echo $!; echo $$; wait"));
+            var job = ApiClient.Bash(
+                $"echo $(id -un) $(id -gn) > who; cat {server.DataFolder}/token; echo mine > private; chmod 600 private; trap '' TERM; setsid sleep 600 & echo $!; echo $$; wait");
+            (job["user"], job["group"]) = (worker, analysts);
+            var id = await server.Api.SubmitAsync(job);
             await server.Api.WaitForAsync(id, "RUNNING");
             var processes = Processes.IdsIn(await Eventually.Get(() => server.Api.OutputAsync(id), output => output.Count('\n') == 2));
 
@@ -32,11 +39,12 @@ public sealed class OtherAccountTests
 
             Assert.Equal("KILLED", await server.Api.EndOfAsync(id));
             Assert.DoesNotContain(processes, Processes.IsAlive);
-            Assert.Equal(($"{worker}\n", "mine\n"), (await server.Api.OutputAsync(id, "who"), await server.Api.OutputAsync(id, "private")));
+            Assert.Equal(($"{worker} {(asSubmitter ? analysts : worker)}\n", "mine\n"), (await server.Api.OutputAsync(id, "who"), await server.Api.OutputAsync(id, "private")));
             Assert.Contains("token: Permission denied", await server.Api.OutputAsync(id, "stderr"));
 
             await server.Api.InstallSignerAsync();
-            Assert.Equal($"by {worker}\n", await server.Api.DownloadAsync(await server.Api.SignAsync("by ")));
+            using var theirs = new ApiClient(server.Url, (string)(await server.Api.PostJsonAsync("api/portal/tokens", new { name = "test", user = worker }))["token"]!);
+            Assert.Equal($"by {worker}\n", await theirs.DownloadAsync(await theirs.SignAsync("by ")));
         }
         finally
         {
