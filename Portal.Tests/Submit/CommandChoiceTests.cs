@@ -20,10 +20,20 @@ public sealed class CommandChoiceTests
     [Fact]
     public void A_command_that_cannot_run_is_not_offered()
     {
-        var registry = TestRegistry.Spark.Add(TestRegistry.Command("unlisted", "type:pig"));
+        var registry = TestRegistry.Spark.Add(TestRegistry.Command("unlisted", "type:pig")).Add(TestRegistry.Command("steps", "type:workflow") with { ClusterCriteria = [new() { Id = "prod" }] });
         registry = registry.With(registry.Get<Command>("spark161") with { Status = SoftwareStatus.Inactive });
 
         Assert.Equal(["spark200"], CommandChoice.In(registry).Select(choice => choice.Command.Id));
+    }
+
+    [Fact]
+    public void A_command_that_no_cluster_lists_is_offered_where_its_own_criteria_lead()
+    {
+        var hive = TestRegistry.Command("hive", "type:hive") with { ClusterCriteria = [new() { Name = "gone" }, new() { Id = "query" }, new() { Tags = ["type:yarn"] }] };
+
+        var choice = CommandChoice.In(TestRegistry.Spark.Add(hive)).Single(found => found.Command.Id == "hive");
+
+        Assert.Equal(["sched:adhoc", "type:yarn"], Assert.Single(choice.ClusterCriteria).Order());
     }
 
     [Fact]

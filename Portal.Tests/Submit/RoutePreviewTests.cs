@@ -3,6 +3,7 @@ using Portal.Components.Routing;
 using Portal.Components.Submit;
 using Portal.Core.Access;
 using Portal.Core.Jobs;
+using Portal.Core.Registry;
 using Portal.Core.Scheduling;
 using Portal.Tests.Support;
 
@@ -50,6 +51,16 @@ public sealed class RoutePreviewTests : IAsyncLifetime
         Assert.Equal("query lacks region:eu", preview.Find(".candidate-reason").Words());
     }
 
+    [Theory]
+    [InlineData("sched:slaa", "type:sparksubmit", " No cluster has sched:slaa. Did you mean sched:sla?")]
+    [InlineData("SCHED:Adhoc", "type:sparksubmit", " No cluster has SCHED:Adhoc. Did you mean sched:adhoc?")]
+    [InlineData("sched:sla", "type:spraksubmit", " No command has type:spraksubmit. Did you mean type:sparksubmit?")]
+    [InlineData("sched:nightly", "type:sparksubmit", "")]
+    [InlineData("sched:sla", "type:bash", "")]
+    public void A_misspelt_tag_gets_the_one_that_was_meant(string clusterTag, string commandTag, string hint) => Assert.Equal(
+        $"Would be refused. No cluster and command match these tags.{hint}",
+        Preview(Spark with { ClusterCriteria = [[clusterTag]], CommandCriteria = [commandTag] }).Find("[data-verdict]").Words());
+
     [Fact]
     public void A_mistake_elsewhere_is_named_by_its_label_and_leaves_the_route_in_view()
     {
@@ -86,7 +97,7 @@ public sealed class RoutePreviewTests : IAsyncLifetime
 
     private static string? VerdictOf(IRenderedComponent<RoutePreview> preview) => preview.Find("[data-verdict]").GetAttribute("data-verdict");
 
-    private RouteForecast Forecast(JobRequest request) => RouteForecast.Of(TestPortal.Admin, request, _portal.Get<JobPlanner>(), _portal.Get<Scheduler>());
+    private RouteForecast Forecast(JobRequest request) => RouteForecast.Of(TestPortal.Admin, request, _portal.Get<JobPlanner>(), _portal.Get<Scheduler>(), _portal.Get<RegistryStore>().Current);
 
     private IRenderedComponent<RoutePreview> Preview(JobRequest request) => _pages.Render<RoutePreview>(parameters => parameters.Add(preview => preview.Forecast, Forecast(request)));
 }

@@ -24,6 +24,8 @@ internal sealed class TagIndex<T>
 
     public int Count => Resources.Length;
 
+    public IEnumerable<string> Tags => _holders.Keys;
+
     public int PositionOf(string id) => _positions[id];
 
     public bool IsUsable(int position) => _usable.Contains(position);

@@ -1,6 +1,7 @@
 using System.Security.Claims;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Portal.Api.Jobs;
+using Portal.Api.Registry;
 using Portal.Auth;
 using Portal.Components.Routing;
 using Portal.Core.Jobs;
@@ -48,6 +49,6 @@ internal static class RoutingEndpoints
     private static async Task<RazorComponentResult<RoutePreview>> PreviewAsync(HttpRequest request, ClaimsPrincipal user, JobPlanner planner, Scheduler scheduler)
     {
         var asked = (await request.ReadJsonAsync<JobRequestBody>()).ToRequest();
-        return new RazorComponentResult<RoutePreview>(new { Forecast = RouteForecast.Of(user.ToCaller(), asked, planner, scheduler) });
+        return new RazorComponentResult<RoutePreview>(new { Forecast = RouteForecast.Of(user.ToCaller(), asked, planner, scheduler, request.Registry()) });
     }
 }

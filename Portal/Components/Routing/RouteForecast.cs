@@ -1,6 +1,7 @@
 using Portal.Core;
 using Portal.Core.Access;
 using Portal.Core.Jobs;
+using Portal.Core.Registry;
 using Portal.Core.Routing;
 using Portal.Core.Scheduling;
 
@@ -22,11 +23,14 @@ public sealed record RouteForecast
 
     public string? Refusal { get; init; }
 
+    /// <summary>For a refused request, the tags that may have been meant.</summary>
+    public IReadOnlyList<string> Hints { get; init; } = [];
+
     public QueueWait? Wait { get; init; }
 
     public IReadOnlyList<Problem> Problems { get; init; } = [];
 
-    internal static RouteForecast Of(Caller caller, JobRequest request, JobPlanner planner, Scheduler scheduler)
+    internal static RouteForecast Of(Caller caller, JobRequest request, JobPlanner planner, Scheduler scheduler, RegistrySnapshot registry)
     {
         var whole = Plan(request);
         if (whole.Problems.Count == 0) return whole;
@@ -47,6 +51,7 @@ public sealed record RouteForecast
                     Criteria = plan.Request.ClusterCriteria,
                     Candidates = plan.Route.Candidates,
                     Refusal = plan.Refusal?.Message,
+                    Hints = plan.Refusal is null ? [] : [.. Misspellings.In(plan.Request.ToRouteRequest(), registry)],
                     Wait = scheduler.Forecast(plan),
                 };
             }

@@ -1,4 +1,5 @@
 using Portal.Core.Registry;
+using Portal.Core.Workflows.Runs;
 
 namespace Portal.Components.Submit;
 
@@ -9,21 +10,27 @@ internal sealed record CommandChoice(Command Command, IReadOnlyList<IReadOnlyLis
 
     public string Label => $"{Command.Name} {Command.Version}{(Command.Id == Command.Name ? "" : $" ({Command.Id})")}";
 
-    /// <summary>The active commands that a cluster which is up offers, by name.</summary>
+    /// <summary>The active commands that a cluster which is up offers, by name. The one that runs workflows is of no use by itself.</summary>
     public static IReadOnlyList<CommandChoice> In(RegistrySnapshot registry)
     {
-        var offeredBy = registry.All<Cluster>()
-            .Where(cluster => cluster.Status == ClusterStatus.Up)
-            .OrderBy(cluster => cluster.Rank ?? int.MaxValue)
-            .SelectMany(cluster => cluster.CommandIds.Select(id => (Id: id, Cluster: cluster)))
+        List<Cluster> up = [.. registry.All<Cluster>().Where(cluster => cluster.Status == ClusterStatus.Up)];
+        var offeredBy = up.SelectMany(cluster => cluster.CommandIds.Select(id => (Id: id, Cluster: cluster)))
+            .Concat(registry.All<Command>().SelectMany(command => ReachedBy(command, up).Select(cluster => (command.Id, Cluster: cluster))))
+            .DistinctBy(offer => (offer.Id, offer.Cluster.Id))
+            .OrderBy(offer => offer.Cluster.Rank ?? int.MaxValue)
             .ToLookup(offer => offer.Id, offer => offer.Cluster);
         var usable = registry.All<Command>().Where(command => command.Status == SoftwareStatus.Active && offeredBy.Contains(command.Id)).ToList();
         var tagged = usable.SelectMany(command => command.OwnTags.Select(tag => (Tag: tag, Command: command))).ToLookup(entry => entry.Tag, entry => entry.Command);
 
         return [.. usable
+            .Where(command => !command.Tags.Contains(WorkflowJobs.CommandTag))
             .Select(command => new CommandChoice(command, CriteriaFor([.. offeredBy[command.Id]]), TagsFor(command, tagged)))
             .OrderBy(choice => choice.Label, StringComparer.OrdinalIgnoreCase)];
     }
+
+    // As in the router, only the earliest of a command's own criteria that matches a cluster counts.
+    private static List<Cluster> ReachedBy(Command command, List<Cluster> clusters) =>
+        command.ClusterCriteria.Select(criterion => clusters.FindAll(criterion.Matches)).FirstOrDefault(reached => reached.Count > 0) ?? [];
 
     // A command's own tags read best and outlast an upgrade. Only where another command has them all too is its id needed.
     private static string[] TagsFor(Command command, ILookup<string, Command> tagged)
