@@ -1,5 +1,7 @@
 using Bunit;
+using Bunit.TestDoubles;
 using Portal.Components.JobDetail;
+using Portal.Core;
 using Portal.Core.Access;
 using Portal.Core.Jobs;
 using Portal.Testing;
@@ -27,6 +29,7 @@ public sealed class JobViewTests
         portal.OpenGate(blocker);
         await view.WaitForAssertionAsync(() => Assert.Equal(["Queued", "Staging", "Running", "Failed"], Steps(view, "[data-reached]")), Eventually.Patience);
         Assert.Empty(view.FindAll("[data-fact=wait]"));
+        Assert.Equal(["clusters/local", "commands/bash"], view.FindAll(".facts a").Select(link => link.GetAttribute("href")));
         Assert.Equal("3", view.Find("[data-fact=exit-code]").Words());
     }
 
@@ -56,6 +59,20 @@ public sealed class JobViewTests
 
         Assert.Contains(TestPortal.Gate, view.Find(".job-request").Words(), StringComparison.Ordinal);
         Assert.Equal(["Edit and run", "Run again"], view.FindAll(".page-actions .mud-button-root").Select(button => button.Words()));
+    }
+
+    [Fact]
+    public async Task A_refused_job_shows_its_nearest_candidates_in_place_of_empty_logs()
+    {
+        await using var portal = await TestPortal.StartAsync();
+        await Assert.ThrowsAsync<PortalException>(() => portal.SubmitAsync(TestPortal.Bash("true") with { Id = "astray", ClusterCriteria = [["type:yarn"]] }));
+        await using var pages = portal.ViewedBy(TestPortal.Admin);
+
+        var view = await ShowAsync(pages, "astray");
+
+        Assert.Equal("local lacks type:yarn", view.Find(".candidate-reason").Words());
+        Assert.False(view.HasComponent<Stub<JobLogs>>());
+        Assert.Empty(view.FindAll(".timeline"));
     }
 
     [Fact]

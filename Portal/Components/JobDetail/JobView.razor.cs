@@ -31,6 +31,9 @@ public sealed partial class JobView
     /// <summary>Whether the viewer gets more than the job's row.</summary>
     private bool Readable => _job is not null && MayRead(_job);
 
+    /// <summary>Such a job has no folder and no timeline, and its routing is what there is to read.</summary>
+    private bool WasRefused => _job?.FailedIn == JobPhase.Submission;
+
     protected override Task OnInitializedAsync() => LoadAsync();
 
     private async Task LoadAsync()

@@ -9,6 +9,7 @@ internal static class Formats
         { TotalMinutes: < 1 } => $"{Math.Floor(time.TotalSeconds * 10) / 10:0.0} s",
         { TotalHours: < 1 } => $"{time.Minutes} min {time.Seconds:00} s",
         { TotalDays: < 1 } => $"{time.Hours} h {time.Minutes:00} min",
+        { Hours: 0 } => $"{time.Days} d",
         _ => $"{time.Days} d {time.Hours} h",
     };
 }
