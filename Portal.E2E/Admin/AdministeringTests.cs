@@ -22,7 +22,7 @@ public sealed class AdministeringTests(RegistryServer server, SharedServices sha
 
         await visit.Button("Resume the queue").ClickAsync();
         Assert.Equal("SUCCEEDED", await Api.EndOfAsync(job));
-        await Expect(visit.Page.Locator(".audit-what")).ToContainTextAsync(["admin resumed the queue", "admin paused the queue upgrade"]);
+        await Expect(visit.Page.Locator(".audit-what")).ToContainTextAsync(["admin resumed the queue", "admin paused the queue · upgrade"]);
         Assert.Empty(visit.Errors);
     }
 
@@ -43,7 +43,7 @@ public sealed class AdministeringTests(RegistryServer server, SharedServices sha
         await visit.Page.GetByLabel("User", new() { Exact = true }).FillAsync("deployer");
         await Expect(visit.Page.Locator(".audit-what")).ToHaveTextAsync(
         [
-            "deployer changed cluster prod tags", "deployer changed the ranking clusters", "deployer resumed the queue", $"deployer killed job {job} unnamed, owned by etl", "deployer paused the queue",
+            "deployer changed cluster prod · tags", "deployer changed the ranking", "deployer resumed the queue", $"deployer killed job {job} · unnamed, owned by etl", "deployer paused the queue",
         ]);
         await visit.Button("Details").First.ClickAsync();
         await Expect(visit.Page.Locator(".change-table :is(del, ins)")).ToHaveTextAsync(["sched:sla", "sched:night"]);

@@ -24,6 +24,7 @@ public sealed class SeveralNodesTests(SharedServices services, SeveralNodesTests
             (n % 2 == 0 ? a : b).Api.SubmitAsync(ApiClient.Bash($"echo $GENIE_JOB_ID >> {launches}; until [ -e {go} ]; do sleep 0.05; done"))));
         await Eventually.True(() => File.Exists(launches) && File.ReadAllLines(launches).Length == 6);
         Assert.Equal((3, 3), (ids.Count(id => Directory.Exists(a.PathOf(id))), ids.Count(id => Directory.Exists(b.PathOf(id)))));
+        await Eventually.True(async () => (int?)(await a.Api.GetJsonAsync("api/portal/queue"))["load"]!["running"] == 6);
         File.WriteAllText(go, "");
 
         foreach (var id in ids) Assert.Equal("SUCCEEDED", await a.Api.EndOfAsync(id));

@@ -30,7 +30,7 @@ public sealed class RegistryAuditTests
         await portal.EditRegistryAsync(registry => registry.Remove<Command>("bash"));
 
         var entries = (await LatestAsync(portal, 2)).ToDictionary(entry => entry.Kind);
-        Assert.Equal(("""{"commands":["bash"]}""", "{}"), (entries["cluster"].Before, entries["cluster"].After));
+        Assert.Equal(("""{"commands":["bash","workflow"]}""", """{"commands":["workflow"]}"""), (entries["cluster"].Before, entries["cluster"].After));
         Assert.Contains("\"executable\":\"bash\"", entries["command"].Before, StringComparison.Ordinal);
     }
 

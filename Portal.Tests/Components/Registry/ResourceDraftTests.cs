@@ -41,7 +41,17 @@ public sealed class ResourceDraftTests
         var draft = new ResourceDraft(Cluster("c")) { ["metadata.portal.qos"] = "high", ["metadata"] = metadata };
 
         Assert.Null(draft.ToResource());
-        Assert.Contains(expected, draft.ErrorIn("metadata"), StringComparison.Ordinal);
+        Assert.Contains(expected, draft.ErrorIn("metadata", "Metadata"), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_mistake_is_named_by_its_label()
+    {
+        var draft = new ResourceDraft(new Command()) { Images = { new() } };
+
+        Assert.Null(draft.ToResource());
+        Assert.Equal("“Owner” is required: give it a value.", draft.ErrorIn("user", "Owner"));
+        Assert.Equal("“Image 1: key” is required: give it a value.", draft.ErrorIn("runtime.images[0]", "Image 1"));
     }
 
     [Fact]
@@ -51,6 +61,6 @@ public sealed class ResourceDraftTests
         var draft = new ResourceDraft(Cluster("c")) { ["configs"] = lines[..ResourceDraft.MaxBoxLength] };
 
         Assert.Null(draft.ToResource());
-        Assert.Contains("through the API", draft.ErrorIn("configs"), StringComparison.Ordinal);
+        Assert.Contains("through the API", draft.ErrorIn("configs", "Configs"), StringComparison.Ordinal);
     }
 }

@@ -4,6 +4,7 @@ using Microsoft.AspNetCore.Http.HttpResults;
 using Portal.Api.Registry;
 using Portal.Auth;
 using Portal.Core.Audit;
+using Portal.Core.Nodes;
 using Portal.Core.Registry;
 using Portal.Core.Scheduling;
 
@@ -25,7 +26,7 @@ internal static class AdminEndpoints
     {
         portal.MapGet("ranking", (HttpRequest request) => OrderedList.Ranking.Read(request.Registry()));
         portal.MapPut("ranking", RankAsync);
-        portal.MapGet("queue", (Scheduler scheduler) => new QueueBody(scheduler.Load, scheduler.Pause));
+        portal.MapGet("queue", async (NodeDirectory nodes, Scheduler scheduler) => new QueueBody(await nodes.TotalLoadAsync(), scheduler.Pause));
         portal.MapPut("queue/pause", PauseAsync);
         portal.MapDelete("queue/pause", ResumeAsync);
         portal.MapGet("audit", SearchAuditAsync);

@@ -54,9 +54,10 @@ public sealed class ResourceDraft
 
     internal static string[] Lines(string text) => text.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
-    /// <summary>The mistakes in a field, or in a part of it.</summary>
-    internal string ErrorIn(string field) =>
-        string.Join(' ', Problems.Where(problem => problem.Field == field || (field.EndsWith(']') && problem.Field.StartsWith(field, StringComparison.Ordinal))).Select(problem => problem.Message));
+    /// <summary>The mistakes in a field, or in a part of it, with the form's label in place of the API's name.</summary>
+    internal string ErrorIn(string field, string label) => string.Join(' ', Problems
+        .Where(problem => problem.Field == field || (field.EndsWith(']') && problem.Field.StartsWith(field, StringComparison.Ordinal)))
+        .Select(problem => problem.Message.Replace($"`{problem.Field}`", $"“{label}{problem.Field[field.Length..].Replace(".", ": ", StringComparison.Ordinal)}”", StringComparison.Ordinal)));
 
     /// <summary>A draft of a newer version of the resource, with the fields that were changed in this one.</summary>
     internal ResourceDraft MovedOnto(Resource newer)
