@@ -15,6 +15,7 @@ public sealed partial class EveryPageTests(SharedServices shared)
     public async Task No_page_has_a_serious_accessibility_fault_in_either_theme_or_logs_an_error_or_overflows_a_phone()
     {
         await using var server = await PortalProcess.StartAsync("--Portal:Jobs:MaxRunning=1");
+        var run = await ExampleSite.RunWorkflowAsync(server.Api);
         await ExampleSite.FillAsync(server.Api);
         await using var visit = await shared.VisitAsync(server);
         await visit.Page.GotoAsync("signin");
@@ -23,7 +24,7 @@ public sealed partial class EveryPageTests(SharedServices shared)
         faults.AddRange(await AxeFaultsAsync(visit.Page, "signin, dark"));
         await visit.Page.GotoAsync(server.Link);
 
-        foreach (var page in SitePages.All) faults.AddRange(await InspectAsync(visit.Page, page));
+        foreach (var page in SitePages.All.Append(new($"jobs/{run}", ".workflow-steps li"))) faults.AddRange(await InspectAsync(visit.Page, page));
 
         faults.AddRange(visit.Errors);
         Assert.True(faults.Count == 0, string.Join('\n', faults));
@@ -59,6 +60,7 @@ public sealed partial class EveryPageTests(SharedServices shared)
         await browser.Locator(".mud-drawer--closed").WaitForAsync(new() { State = WaitForSelectorState.Attached });
         await SettleAsync(browser);
         if (await browser.EvaluateAsync<int>("document.documentElement.scrollWidth") is > 390 and var width) faults.Add($"/{page.Path}: {width} pixels wide on a phone");
+        if (await browser.EvaluateAsync<bool>("[...document.querySelectorAll('.table-scroll')].some(table => table.scrollWidth > table.clientWidth)")) faults.Add($"/{page.Path}: a table is cut off on a phone");
         await PhotographAsync(browser, page);
         return faults;
     }

@@ -31,6 +31,15 @@ internal static class ExampleSite
         await api.KillAsync(await api.SubmitAsync(Job("mistake", "Ad hoc count", "bo", "true")));
     }
 
+    /// <summary>Runs a sample workflow to its end, and returns the job's id.</summary>
+    public static async Task<string> RunWorkflowAsync(ApiClient api)
+    {
+        using var form = new MultipartFormDataContent { { new StringContent("region,revenue\nNorth,12.50\nSouth,80\nSouth,none\n"), "tables", "march.csv" } };
+        var id = (await api.ExpectAsync(HttpStatusCode.Accepted, HttpMethod.Post, "api/portal/workflows/csv-analysis/runs", form)).Headers.Location!.Segments[^1];
+        await api.EndOfAsync(id);
+        return id;
+    }
+
     /// <summary>Two YARN clusters that both list two versions of Spark, whose client here only prints its arguments.</summary>
     public static async Task AddSparkAsync(ApiClient api)
     {
