@@ -77,6 +77,23 @@ public sealed class StreamBufferTests
     }
 
     [Fact]
+    public async Task A_waiting_read_or_write_goes_on_though_its_callers_context_is_blocked()
+    {
+        var (empty, full) = (new StreamBuffer(), new StreamBuffer(new() { CapacityBytes = 1 }));
+        full.TryWrite([1]);
+        var usual = SynchronizationContext.Current;
+        SynchronizationContext.SetSynchronizationContext(new BlockedContext());
+        Task[] waiting = [empty.OpenReader().ReadAsync(new byte[1]).AsTask(), full.WriteAsync(new byte[] { 2 }).AsTask()];
+        SynchronizationContext.SetSynchronizationContext(usual);
+
+        empty.TryWrite([1]);
+        full.OpenReader().ReadExactly(new byte[1]);
+
+        await Task.WhenAll(waiting).WaitAsync(Eventually.Patience);
+        Assert.Equal((1, 2), (empty.Statistics.TotalBytesRead, full.Statistics.TotalBytesWritten));
+    }
+
+    [Fact]
     public void A_failed_buffer_drains_and_then_throws_on_every_read()
     {
         var buffer = new StreamBuffer();
@@ -178,5 +195,12 @@ public sealed class StreamBufferTests
         Assert.Throws<ArgumentOutOfRangeException>(() => new StreamBuffer { MaxAllocationSize = 0 });
         Assert.Throws<ArgumentOutOfRangeException>(() => new StreamBuffer { MaxBufferElements = -1 });
         Assert.Throws<ArgumentNullException>(() => new StreamBuffer().Fail(null!));
+    }
+
+    private sealed class BlockedContext : SynchronizationContext
+    {
+        public override void Post(SendOrPostCallback d, object? state)
+        {
+        }
     }
 }
