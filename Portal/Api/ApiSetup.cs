@@ -32,6 +32,7 @@ internal static class ApiSetup
         genie.MapJobs();
         routes.MapGroup("/api/portal").MapRouting();
         routes.MapGroup("/api/portal").MapAdmin();
+        routes.MapWholeRegistry();
         routes.MapAccess();
         routes.MapReruns();
         routes.MapGet("/api/portal/jobs.csv", JobExport.Download);

@@ -9,15 +9,15 @@ internal static class JsonBodies
 {
     public const int MaxBytes = 4 << 20;
 
-    public static async Task<T> ReadJsonAsync<T>(this HttpRequest request)
-        where T : class => await request.ReadOptionalJsonAsync<T>() ?? throw new PortalException(Refusal.Malformed, "The request has no body: send JSON.");
+    public static async Task<T> ReadJsonAsync<T>(this HttpRequest request, int maxBytes = MaxBytes)
+        where T : class => await request.ReadOptionalJsonAsync<T>(maxBytes) ?? throw new PortalException(Refusal.Malformed, "The request has no body: send JSON.");
 
     /// <summary>Null when there is no body, which is how Genie's Python client sends an empty list.</summary>
-    public static async Task<T?> ReadOptionalJsonAsync<T>(this HttpRequest request)
+    public static async Task<T?> ReadOptionalJsonAsync<T>(this HttpRequest request, int maxBytes = MaxBytes)
         where T : class
     {
-        if (request.ContentLength > MaxBytes) throw TooLarge();
-        var bytes = await ReadLimitedAsync(request.Body, request.HttpContext.RequestAborted);
+        if (request.ContentLength > maxBytes) throw TooLarge(maxBytes);
+        var bytes = await ReadLimitedAsync(request.Body, maxBytes, request.HttpContext.RequestAborted);
         if (bytes.Length > 0 && !request.HasJsonContentType())
         {
             throw new BadHttpRequestException("The body must be JSON: send it with `Content-Type: application/json`.", StatusCodes.Status415UnsupportedMediaType);
@@ -27,7 +27,7 @@ internal static class JsonBodies
     }
 
     public static async Task<T?> ReadJsonAsync<T>(Stream body, CancellationToken cancellation)
-        where T : class => Parse<T>(await ReadLimitedAsync(body, cancellation));
+        where T : class => Parse<T>(await ReadLimitedAsync(body, MaxBytes, cancellation));
 
     private static T? Parse<T>(byte[] bytes)
         where T : class
@@ -45,18 +45,18 @@ internal static class JsonBodies
         }
     }
 
-    private static async Task<byte[]> ReadLimitedAsync(Stream body, CancellationToken cancellation)
+    private static async Task<byte[]> ReadLimitedAsync(Stream body, int maxBytes, CancellationToken cancellation)
     {
         using var bytes = new MemoryStream();
         var buffer = new byte[4096];
         while (await body.ReadAsync(buffer, cancellation) is > 0 and var read)
         {
-            if (bytes.Length + read > MaxBytes) throw TooLarge();
+            if (bytes.Length + read > maxBytes) throw TooLarge(maxBytes);
             bytes.Write(buffer, 0, read);
         }
 
         return bytes.ToArray();
     }
 
-    private static PortalException TooLarge() => new(Refusal.TooLarge, $"The JSON is larger than {Wording.Size(MaxBytes)}: send long text as an attachment.");
+    private static PortalException TooLarge(int maxBytes) => new(Refusal.TooLarge, $"The JSON is larger than {Wording.Size(maxBytes)}: send long text as an attachment.");
 }

@@ -1,5 +1,6 @@
 using Portal.Api.Access;
 using Portal.Api.Admin;
+using Portal.Api.Registry;
 
 namespace Portal.Api.Reference;
 
@@ -45,6 +46,12 @@ internal static class PortalOperations
         new("GET /api/portal/tokens", "List tokens"),
         new("POST /api/portal/tokens", "Make a token") { Takes = new(typeof(TokenRequestBody), """{"name": "nightly", "days": 30}""") },
         new("DELETE /api/portal/tokens/{id}", "Revoke a token"),
+        new("GET /api/portal/registry", "Export the whole registry") { Returns = typeof(RegistryBody) },
+        new("POST /api/portal/registry", "Apply a registry document, all or nothing")
+        {
+            Description = "Creates or replaces each resource in it. A list that is left out stays as it is. `prune` deletes what the document lacks, and `dryRun` saves nothing.",
+            Takes = new(typeof(RegistryBody), """{"clusters": [{"id": "spare", "name": "spare", "user": "admin", "version": "1", "status": "OUT_OF_SERVICE", "commands": []}]}"""),
+        },
         new("GET /api/portal/ranking", "Read the ranking of clusters"),
         new("PUT /api/portal/ranking", "Rank clusters, by id") { Takes = new(typeof(string[]), """["local"]""", IsRequired: false) },
         new("GET /api/portal/queue", "Read the queue's load, and whether it is paused"),

@@ -2,7 +2,7 @@ using Portal.Core.Registry;
 
 namespace Portal.Api.Registry;
 
-internal sealed record ClusterBody : DefinitionBody, IResourceBody<ClusterBody, Cluster>
+internal record ClusterBody : DefinitionBody, IResourceBody<ClusterBody, Cluster>
 {
     public static string Collection => "clusters";
 

@@ -4,7 +4,7 @@ using Portal.Core.Registry;
 namespace Portal.Api.Registry;
 
 /// <summary>Two of a command's values each have two forms, one from Genie 3 and one from Genie 4: the executable, and the memory.</summary>
-internal sealed record CommandBody : DefinitionBody, IResourceBody<CommandBody, Command>
+internal record CommandBody : DefinitionBody, IResourceBody<CommandBody, Command>
 {
     public static string Collection => "commands";
 

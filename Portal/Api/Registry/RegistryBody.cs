@@ -1,0 +1,40 @@
+using Portal.Core;
+using Portal.Core.Registry;
+
+namespace Portal.Api.Registry;
+
+/// <summary>The registry, or a part of it, as one document. Unlike on Genie's routes, a resource holds its own list.</summary>
+internal sealed record RegistryBody(
+    IReadOnlyList<ApplicationBody?>? Applications, IReadOnlyList<ListingCommandBody?>? Commands, IReadOnlyList<ListingClusterBody?>? Clusters, IReadOnlyList<string?>? Ranking)
+{
+    public const int MaxBytes = 32 << 20;
+
+    public RegistryDeclaration ToDeclaration(bool prune)
+    {
+        if (prune && this is { Applications: null, Commands: null, Clusters: null })
+        {
+            throw new PortalException(Refusal.Invalid, "The document has no `applications`, `commands` or `clusters`, so pruning would delete everything. Give an empty list to mean that.");
+        }
+
+        return new(
+            [
+                .. Applications?.OfType<ApplicationBody>().Select(body => new DeclaredResource(body.ApplyTo(new Application()))) ?? [],
+                .. Commands?.OfType<ListingCommandBody>().Select(body => new DeclaredResource(body.ApplyTo(new Command()), Ids(body.Applications))) ?? [],
+                .. Clusters?.OfType<ListingClusterBody>().Select(body => new DeclaredResource(body.ApplyTo(new Cluster()), Ids(body.Commands))) ?? [],
+            ],
+            Ids(Ranking),
+            prune);
+    }
+
+    private static string[]? Ids(IReadOnlyList<string?>? ids) => ids?.Select(id => id ?? "").ToArray();
+}
+
+internal sealed record ListingCommandBody : CommandBody
+{
+    public IReadOnlyList<string?>? Applications { get; init; }
+}
+
+internal sealed record ListingClusterBody : ClusterBody
+{
+    public IReadOnlyList<string?>? Commands { get; init; }
+}
