@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Portal.E2E.Registry.Support;
 using Portal.E2E.Support;
@@ -23,7 +22,7 @@ public sealed class ExampleRegistryTests(RegistryServer server) : RegistryTest(s
     public async Task Each_example_starts_its_client_with_the_clusters_settings()
     {
         using var site = await InstallAsync();
-        await RegisterAsync(site);
+        Assert.Empty(await RegisterAsync(site));
 
         var spark = await RunAsync("type:yarn", "type:sparksubmit", "--class Report report.jar");
         var cascading = await RunAsync("type:yarn", "type:cascading", "flow.jar Main 'hdfs:///in put'");
@@ -76,16 +75,7 @@ public sealed class ExampleRegistryTests(RegistryServer server) : RegistryTest(s
         return site;
     }
 
-    private async Task RegisterAsync(TempFolder site)
-    {
-        Requires.Program("curl");
-        var start = new ProcessStartInfo("bash", [site.PathOf("register.sh"), Server.Url.ToString()]) { RedirectStandardOutput = true };
-        (start.Environment["PORTAL_TOKEN"], start.Environment["no_proxy"]) = (Server.Token, "*");
-        using var script = Process.Start(start)!;
-        var output = await script.StandardOutput.ReadToEndAsync();
-        await script.WaitForExitAsync();
-        Assert.True(script.ExitCode == 0, output);
-    }
+    private Task<string> RegisterAsync(TempFolder site) => new CommandLine(Server).OutputOfAsync("apply", site.PathOf("registry.yaml"));
 
     private async Task<string> RunAsync(string clusterTag, string commandTag, string arguments)
     {

@@ -11,26 +11,24 @@ internal static class BackupCommand
     public static Command Create(string[] settings)
     {
         var file = new Argument<string>("FILE") { Description = "The copy to write. To restore it, put it into a data folder as portal.db." };
-        var data = new Option<string?>("--data") { Description = "The server's data folder. [default: $XDG_DATA_HOME/portal]", HelpName = "DIR" };
-        var config = new Option<string?>("--config") { Description = "The server's file of settings, if it names the database.", HelpName = "FILE" };
-        var command = new Command("backup", "Write a consistent copy of a SQLite database, while its server runs or not.") { file, data, config };
+        var command = new Command("backup", "Write a consistent copy of a SQLite database, while its server runs or not.") { file, CommonOptions.Data, CommonOptions.Config };
         command.SetAction(async (parsed, cancellation) =>
         {
             try
             {
-                var arguments = new ServerArguments { DataFolder = parsed.GetValue(data) ?? ServerArguments.DefaultDataFolder, ConfigFile = parsed.GetValue(config), Settings = settings };
+                var arguments = new ServerArguments { DataFolder = parsed.DataFolder(), ConfigFile = parsed.GetValue(CommonOptions.Config), Settings = settings };
                 using var configuration = new ConfigurationManager();
                 configuration.AddPortalSettings(arguments);
                 var database = configuration.GetSection(DatabaseOptions.Section).Get<DatabaseOptions>() ?? new DatabaseOptions();
                 var target = Path.GetFullPath(parsed.GetRequiredValue(file));
                 await SqliteBackup.WriteAsync(Path.GetFullPath(arguments.DataFolder), database, target, cancellation);
                 await Console.Error.WriteLineAsync($"Wrote {Wording.Size(new FileInfo(target).Length)} to {target}");
-                return 0;
+                return ExitCodes.Success;
             }
             catch (Exception error) when (error is PortalException or StartupException)
             {
                 await Console.Error.WriteLineAsync(error.Message);
-                return 1;
+                return ExitCodes.Failure;
             }
         });
         return command;

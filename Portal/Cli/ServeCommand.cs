@@ -5,22 +5,20 @@ namespace Portal.Cli;
 
 internal static class ServeCommand
 {
+    private static readonly Option<string?> Urls = new("--urls") { Description = $"Where to listen, separated by semicolons. [default: {ServerArguments.DefaultUrl}]", HelpName = "URLS" };
+    private static readonly Option<bool> NoAuth = new("--no-auth") { Description = "Make everyone an admin. Only on a loopback address." };
+    private static readonly Option<bool> NoSamples = new("--no-samples") { Description = "Leave a new database empty." };
+
     public static Command Configure(Command command, string[] settings)
     {
-        var urls = new Option<string?>("--urls") { Description = $"Where to listen, separated by semicolons. [default: {ServerArguments.DefaultUrl}]", HelpName = "URLS" };
-        var data = new Option<string?>("--data") { Description = "The folder for the database and the jobs. [default: $XDG_DATA_HOME/portal]", HelpName = "DIR" };
-        var config = new Option<string?>("--config") { Description = "A JSON file of settings. One setting can also be given as --Portal:Jobs:MaxRunning=2.", HelpName = "FILE" };
-        var noAuth = new Option<bool>("--no-auth") { Description = "Make everyone an admin. Only on a loopback address." };
-        var noSamples = new Option<bool>("--no-samples") { Description = "Leave a new database empty." };
-        foreach (var option in (Option[])[urls, data, config, noAuth, noSamples]) command.Add(option);
-
+        foreach (var option in (Option[])[Urls, CommonOptions.Data, CommonOptions.Config, NoAuth, NoSamples]) command.Add(option);
         command.SetAction((parsed, _) => PortalServer.RunAsync(new ServerArguments
         {
-            Urls = parsed.GetValue(urls),
-            DataFolder = parsed.GetValue(data) ?? ServerArguments.DefaultDataFolder,
-            ConfigFile = parsed.GetValue(config),
-            NoAuth = parsed.GetValue(noAuth),
-            NoSamples = parsed.GetValue(noSamples),
+            Urls = parsed.GetValue(Urls),
+            DataFolder = parsed.DataFolder(),
+            ConfigFile = parsed.GetValue(CommonOptions.Config),
+            NoAuth = parsed.GetValue(NoAuth),
+            NoSamples = parsed.GetValue(NoSamples),
             Settings = settings,
         }));
         return command;

@@ -20,6 +20,7 @@ internal static class PortalServer
             await StartAsync(app);
             await app.Services.GetRequiredService<NodeHeartbeat>().AnnounceAsync(FirstUrl(app, Environment.MachineName));
 
+            RunningServer.Record(data, app.Urls);
             Announce(app, data);
             await app.WaitForShutdownAsync();
             return 0;

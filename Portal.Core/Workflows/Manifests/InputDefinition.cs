@@ -124,7 +124,7 @@ internal sealed class InputDefinition
         _ => null,
     };
 
-    private static InputKind? KindOf(string type) => type switch
+    public static InputKind? KindOf(string type) => type switch
     {
         "text" or "string" => InputKind.Text,
         "number" => InputKind.Number,

@@ -14,8 +14,12 @@ internal static class ManifestText
         var bytes = new byte[file.CanSeek ? Math.Min(file.Length, MaxBytes) + 1 : MaxBytes + 1];
         var length = file.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
         if (length > MaxBytes) throw new WorkflowException($"The file is larger than {Wording.Size(MaxBytes)}: move long text into files of its own.");
+        return Decode(bytes[..length], warn);
+    }
 
-        using var reader = new StreamReader(new MemoryStream(bytes, 0, length), Guess(bytes.AsSpan(0, length)), detectEncodingFromByteOrderMarks: true);
+    public static string Decode(byte[] bytes, Action<string>? warn)
+    {
+        using var reader = new StreamReader(new MemoryStream(bytes), Guess(bytes), detectEncodingFromByteOrderMarks: true);
         var text = reader.ReadToEnd().Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
         if (reader.CurrentEncoding.Equals(Encoding.Latin1)) warn?.Invoke("The file is not UTF-8, and was read as Latin-1. Save it as UTF-8 if a letter looks wrong.");
         if (text.IndexOf('\0') is >= 0 and var nul) throw new WorkflowException("The file holds a NUL character, so it is not text: save it as UTF-8.", text.AsSpan(0, nul).Count('\n') + 1);

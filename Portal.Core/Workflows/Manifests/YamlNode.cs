@@ -9,6 +9,9 @@ internal abstract class YamlNode(int line)
 internal sealed class YamlText(int line, string value) : YamlNode(line)
 {
     public string Value => value;
+
+    /// <summary>Whether it stood without quotes, so that a reader that knows types may take it for a number, a truth value or null.</summary>
+    public bool IsBare { get; init; }
 }
 
 internal sealed class YamlList(int line, IReadOnlyList<YamlNode> items) : YamlNode(line)
@@ -16,7 +19,8 @@ internal sealed class YamlList(int line, IReadOnlyList<YamlNode> items) : YamlNo
     public IReadOnlyList<YamlNode> Items => items;
 }
 
-internal sealed record YamlEntry(string Key, int Line, YamlNode Value);
+/// <param name="IsMerged">Whether it came from another map, by a merge key.</param>
+internal sealed record YamlEntry(string Key, int Line, YamlNode Value, bool IsMerged = false);
 
 internal sealed class YamlMap(int line, IReadOnlyList<YamlEntry> written) : YamlNode(line)
 {

@@ -23,7 +23,25 @@ internal sealed partial class YamlReader
     private int Line => _sourceLine((int)(_parser.Current?.Start.Line ?? 1));
 
     /// <param name="sourceLine">For expanded text, the line of the manifest that a line came from.</param>
-    public static YamlMap Read(string text, Func<int, int>? sourceLine = null)
+    public static YamlMap Read(string text, Func<int, int>? sourceLine = null) => Read(text, sourceLine, reader => reader.ReadDocument());
+
+    /// <summary>Every document in the text, whatever it holds.</summary>
+    public static IReadOnlyList<YamlNode> ReadAll(string text) => Read(text, null, reader =>
+    {
+        // A long text may weigh more. Only its aliases need a bound.
+        reader._weight = -(long)text.Length * NodeWeight;
+        reader._parser.Consume<StreamStart>();
+        var documents = new List<YamlNode>();
+        while (reader._parser.TryConsume<DocumentStart>(out _))
+        {
+            documents.Add(reader.ReadNode(0));
+            reader._parser.Consume<DocumentEnd>();
+        }
+
+        return documents;
+    });
+
+    private static T Read<T>(string text, Func<int, int>? sourceLine, Func<YamlReader, T> read)
     {
         var reader = new YamlReader(text, sourceLine ?? (line => line));
         var lines = text.Split('\n');
@@ -35,7 +53,7 @@ internal sealed partial class YamlReader
 
         try
         {
-            return reader.ReadDocument();
+            return read(reader);
         }
         catch (YamlException error)
         {
@@ -85,7 +103,7 @@ internal sealed partial class YamlReader
         Weigh((NodeWeight * (depth + 1)) + ((start as Scalar)?.Value.Length ?? 0), line);
         YamlNode node = start switch
         {
-            Scalar scalar => new YamlText(line, scalar.Value),
+            Scalar scalar => new YamlText(line, scalar.Value) { IsBare = scalar is { Style: ScalarStyle.Plain, Tag.IsEmpty: true } },
             SequenceStart => ReadList(line, depth),
             _ => ReadMap(line, depth),
         };
@@ -108,7 +126,7 @@ internal sealed partial class YamlReader
             var keyNode = ReadNode(depth + 1);
             var key = (keyNode as YamlText)?.Value ?? throw new WorkflowException("A key must be text: put it in quotes.", keyNode.Line);
             var value = ReadNode(depth + 1);
-            if (key == "<<" && value is YamlMap map) merged.AddRange(map.Entries);
+            if (key == "<<" && value is YamlMap map) merged.AddRange(map.Entries.Select(entry => entry with { IsMerged = true }));
             else entries.Add(new YamlEntry(key, keyNode.Line, value));
         }
 

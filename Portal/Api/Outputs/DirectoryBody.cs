@@ -1,9 +1,15 @@
+using System.Text.Json.Serialization;
 using Portal.Core.Linux;
 using Portal.Core.Outputs;
 
 namespace Portal.Api.Outputs;
 
-public sealed record DirectoryEntry(string Name, string Url, long Size, DateTimeOffset LastModified);
+public sealed record DirectoryEntry(string Name, string Url, long Size, DateTimeOffset LastModified)
+{
+    /// <summary>Tells a client that walks the folders where it could go in a circle. Genie has no such field.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool IsLink { get; init; }
+}
 
 /// <summary>Genie's listing of a folder. The names and URLs of folders end in a slash.</summary>
 public sealed record DirectoryBody(DirectoryEntry? Parent, IReadOnlyList<DirectoryEntry> Directories, IReadOnlyList<DirectoryEntry> Files)
@@ -19,6 +25,6 @@ public sealed record DirectoryBody(DirectoryEntry? Parent, IReadOnlyList<Directo
 
         DirectoryEntry Child(string name, FolderEntry entry) => Entry(name, Path.Join(folder.Path, name), entry);
 
-        DirectoryEntry Entry(string name, string path, FolderEntry entry) => new(name, root + OutputUrls.Of(folder.Job.Id, path), entry.Size, entry.Modified);
+        DirectoryEntry Entry(string name, string path, FolderEntry entry) => new(name, root + OutputUrls.Of(folder.Job.Id, path), entry.Size, entry.Modified) { IsLink = entry.IsLink };
     }
 }

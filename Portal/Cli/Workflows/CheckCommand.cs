@@ -1,7 +1,6 @@
 using System.CommandLine;
-using System.Text.Json;
-using Portal.Api;
 using Portal.Api.Workflows;
+using Portal.Cli.Output;
 using Portal.Core;
 using Portal.Core.Workflows;
 using Portal.Core.Workflows.Manifests;
@@ -11,8 +10,6 @@ namespace Portal.Cli.Workflows;
 /// <summary><c>portal workflow check</c>, which needs no server.</summary>
 internal static class CheckCommand
 {
-    private static JsonSerializerOptions Indented => field ??= new(GenieJson.Options) { WriteIndented = true };
-
     public static Command Create()
     {
         var path = new Argument<string>("PATH") { Description = "A manifest, or a workflow's folder." };
@@ -28,13 +25,14 @@ internal static class CheckCommand
         {
             var (manifest, folder) = ManifestFinder.Find(path);
             manifest = manifest with { Warnings = [.. (await IncludedWorkflows.AllAsync(manifest, folder)).SelectMany(part => part.Warnings)] };
-            Console.WriteLine(json ? JsonSerializer.Serialize(ManifestBody.Of(manifest), Indented) : Summary(manifest));
-            return 0;
+            if (json) Terminal.PrintJson(ManifestBody.Of(manifest));
+            else Console.WriteLine(Summary(manifest));
+            return ExitCodes.Success;
         }
         catch (Exception error) when (error is WorkflowException or IOException or UnauthorizedAccessException or ArgumentException)
         {
             await Console.Error.WriteLineAsync(error.Message);
-            return 1;
+            return ExitCodes.Failure;
         }
     }
 

@@ -6,7 +6,10 @@ namespace Portal.Cli.Workflows;
 /// <summary><c>portal workflow</c>.</summary>
 internal static class WorkflowCommands
 {
-    public static Command Create() => new("workflow", "Work with workflows.") { CheckCommand.Create(), RunSteps() };
+    public static Command Create() => new("workflow", "Install, list, run and check workflows.")
+    {
+        InstallCommand.Create(), ListCommand.Create(), RunCommand.Create(), CheckCommand.Create(), RunSteps(),
+    };
 
     /// <summary>What a workflow's job runs. Registered commands name it, so the name stays.</summary>
     private static Command RunSteps()

@@ -1,0 +1,61 @@
+using Microsoft.AspNetCore.SignalR.Client;
+using Portal.Cli.Output;
+using Portal.Hubs;
+
+namespace Portal.Cli.Jobs;
+
+/// <summary>Prints one of a job's files as it grows. It keeps its offset, so that it can go on over another connection.</summary>
+internal sealed class FileTail(string jobId, string path, RawOutput output)
+{
+    /// <summary>The hub's client takes in all that is sent, however slowly this program's output is read.</summary>
+    private const int MaxBacklogBytes = 16 << 20;
+
+    private Task _printing = Task.CompletedTask;
+    private int _backlog;
+
+    public string Path => path;
+
+    public long Offset { get; private set; }
+
+    /// <summary>Completes after the job's last byte.</summary>
+    public async Task FollowAsync(HubConnection hub, CancellationToken cancellation)
+    {
+        bool ended;
+        do
+        {
+            ended = await ReceiveAsync(hub, cancellation);
+            await _printing.WaitAsync(cancellation);
+        }
+        while (!ended);
+    }
+
+    /// <summary>False when it had to hang up, for the printing to catch up or to report its failure.</summary>
+    private async Task<bool> ReceiveAsync(HubConnection hub, CancellationToken cancellation)
+    {
+        using var stream = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        try
+        {
+            await foreach (var chunk in hub.StreamAsync<TailChunk>(nameof(JobsHub.Tail), jobId, path, Offset, stream.Token))
+            {
+                if (_printing.IsFaulted || Volatile.Read(ref _backlog) > MaxBacklogBytes) return false;
+                Interlocked.Add(ref _backlog, chunk.Data.Length);
+                _printing = PrintAsync(_printing, chunk.Data, startsAnew: chunk.Offset < Offset);
+                Offset = chunk.Offset + chunk.Data.Length;
+            }
+
+            return true;
+        }
+        finally
+        {
+            await stream.CancelAsync();
+        }
+    }
+
+    private async Task PrintAsync(Task earlier, byte[] data, bool startsAnew)
+    {
+        await earlier.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
+        if (startsAnew) Terminal.Tell($"The job has truncated `{path}`.");
+        output.Write(data);
+        Interlocked.Add(ref _backlog, -data.Length);
+    }
+}

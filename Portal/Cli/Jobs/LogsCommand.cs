@@ -1,0 +1,66 @@
+using System.CommandLine;
+using System.Net;
+using Portal.Api.Outputs;
+using Portal.Cli.Client;
+using Portal.Cli.Output;
+using Portal.Core.Jobs;
+
+namespace Portal.Cli.Jobs;
+
+internal static class LogsCommand
+{
+    private static readonly Argument<string> Id = new("ID") { Description = "The job's id." };
+    private static readonly Argument<string?> File = new("FILE") { Description = "Print this file of the job's folder instead, on stdout.", Arity = ArgumentArity.ZeroOrOne };
+    private static readonly Option<bool> Follow = new("--follow", "-f") { Description = "Go on until the job ends, and exit with its code." };
+
+    public static Command Create()
+    {
+        var command = new ClientCommand("logs", "Print a job's stdout on stdout, and its stderr on stderr.", [Id, File, Follow], RunAsync)
+        {
+            Examples = ["portal logs -f ID", "portal logs ID stderr | tail", $"portal logs ID {JobDirectories.SetupLog}"],
+        };
+
+        // A log is bytes.
+        command.Options.Remove(CommonOptions.Json);
+        return command;
+    }
+
+    private static async Task<int> RunAsync(ParseResult parsed, PortalClient client)
+    {
+        var file = parsed.GetValue(File) is { } given ? JobPaths.Tidy(given) : null;
+        var job = await RemoteJob.ReadAsync(client, parsed.GetRequiredValue(Id));
+        if (parsed.GetValue(Follow))
+        {
+            var follower = file is null ? JobFollower.Of(client, job.Id, RawOutput.Stdout) : new JobFollower(client, job.Id, [new FileTail(job.Id, file, RawOutput.Stdout)]);
+            job = await follower.FollowAsync();
+            if (file is not null) await RequireFileAsync(client, job.Id, file);
+            Terminal.Tell(job.Outcome);
+            return job.ExitCodeForShell;
+        }
+
+        if (file is not null)
+        {
+            await RequireFileAsync(client, job.Id, file);
+            await client.DownloadAsync(OutputUrls.Of(job.Id, file), RawOutput.Stdout.Write);
+            return ExitCodes.Success;
+        }
+
+        try
+        {
+            await client.DownloadAsync(OutputUrls.Of(job.Id, JobDirectories.Stdout), RawOutput.Stdout.Write);
+            await client.DownloadAsync(OutputUrls.Of(job.Id, JobDirectories.Stderr), RawOutput.Stderr.Write);
+        }
+        catch (CommandException missing) when (missing.Status == HttpStatusCode.NotFound)
+        {
+            Terminal.Tell($"Job {job.Id} has no log. It is {job.StatusCell.Text}: {job.StatusMsg}");
+        }
+
+        return ExitCodes.Success;
+    }
+
+    // For a folder, the server would send its listing.
+    private static async Task RequireFileAsync(PortalClient client, string id, string path)
+    {
+        if ((await JobPaths.FindAsync(client, id, path)).IsFolder) throw new CommandException($"`{path}` is a folder. Download it with `portal get`.");
+    }
+}

@@ -1,0 +1,21 @@
+using System.CommandLine;
+using System.Globalization;
+
+namespace Portal.Cli.Usage;
+
+/// <summary>An option for a whole number from 1. The library's own complaint would name a .NET type.</summary>
+internal sealed class NumberOption : Option<int?>
+{
+    public NumberOption(string name, string unit, string description)
+        : base(name)
+    {
+        (HelpName, Description) = (unit, description);
+        CustomParser = result =>
+        {
+            var text = result.Tokens[0].Value;
+            if (int.TryParse(text, CultureInfo.InvariantCulture, out var number) && number > 0) return number;
+            result.AddError($"{name} {unit} takes a whole number from 1, not `{text}`.");
+            return null;
+        };
+    }
+}
