@@ -22,14 +22,14 @@ internal static class Processes
     /// <summary>The process ids that a job printed, one to a line.</summary>
     public static int[] IdsIn(string output) => [.. output.Split('\n')[..^1].Select(line => int.Parse(line, CultureInfo.InvariantCulture))];
 
-    public static async Task<(int ExitCode, string Output, string Error)> RunAsync(ProcessStartInfo start)
+    public static async Task<(int ExitCode, string Output, string Error)> RunAsync(ProcessStartInfo start, TimeSpan? patience = null)
     {
         (start.RedirectStandardOutput, start.RedirectStandardError) = (true, true);
         using var process = Process.Start(start)!;
         var (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
         try
         {
-            await process.WaitForExitAsync().WaitAsync(Eventually.Patience);
+            await process.WaitForExitAsync().WaitAsync(patience ?? Eventually.Patience);
             return (process.ExitCode, await output, await error);
         }
         finally
