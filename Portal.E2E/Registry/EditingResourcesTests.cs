@@ -94,6 +94,9 @@ public sealed class EditingResourcesTests(RegistryServer server, SharedServices 
         await ChooseAsync(visit, "More", "Delete…");
         await AnswerAsync("would find no cluster", "Cancel");
         await GetAsync("clusters/prod");
+
+        // An unsaved list must not hold the admin on the page of what they deleted.
+        await visit.Button("Move spark161 down").ClickAsync();
         await ChooseAsync(visit, "More", "Delete…");
         await AnswerAsync("would find no cluster", "Delete cluster");
 

@@ -21,11 +21,16 @@ public sealed class ListSubject
     /// <summary>The heading of those that the list does not hold.</summary>
     internal string Others { get; private init; } = "Available";
 
+    private Resource? Owner { get; init; }
+
     /// <summary>Null for an application, which links to nothing.</summary>
     internal static ListSubject? LinksOf(Resource owner) => owner switch
     {
-        Cluster => new(OrderedList.LinksOf<Cluster>(owner.Id), ResourceKind.Commands, "A job gets the first that has its tags", "This cluster lists no command."),
-        Command => new(OrderedList.LinksOf<Command>(owner.Id), ResourceKind.Applications, "Set up in this order", "This command needs no application."),
+        Cluster => new(OrderedList.LinksOf<Cluster>(owner.Id), ResourceKind.Commands, "A job gets the first that has its tags", "This cluster lists no command.") { Owner = owner },
+        Command => new(OrderedList.LinksOf<Command>(owner.Id), ResourceKind.Applications, "Set up in this order", "This command needs no application.") { Owner = owner },
         _ => null,
     };
+
+    /// <summary>A list goes with its owner, and then there is nothing left to save.</summary>
+    internal bool IsIn(RegistrySnapshot registry) => Owner is null || ResourceKind.For(Owner).Find(registry, Owner.Id) is not null;
 }
