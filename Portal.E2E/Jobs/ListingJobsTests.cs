@@ -39,6 +39,22 @@ public sealed class ListingJobsTests(SharedServices shared)
     }
 
     [Fact]
+    public async Task The_next_page_has_the_rest_and_is_kept_through_a_reload()
+    {
+        var server = await shared.ServerAsync();
+        await RunAsync(server, [.. Enumerable.Range(1, 51).Select(number => ($"Part {number}", "ann", "true"))]);
+        await using var visit = await shared.SignInAsync(server, $"jobs?tag={_tag}");
+        await Expect(visit.Page.Locator(".job-pager")).ToHaveTextAsync("1–50 of 51");
+
+        await visit.Button("Next page").ClickAsync();
+        await Expect(visit.Page).ToHaveURLAsync(new Regex("page=2"));
+        await visit.Page.ReloadAsync();
+
+        await Expect(Names(visit)).ToHaveTextAsync(["Part 1"]);
+        await Expect(visit.Button("Next page")).ToBeDisabledAsync();
+    }
+
+    [Fact]
     public async Task Times_are_filtered_in_the_viewers_zone()
     {
         var server = await shared.ServerAsync();
