@@ -18,10 +18,8 @@ public sealed class RunAsTests
         var data = portal.Temp.PathOf("data");
         string[] closed = [$"{data}/lock", $"{data}/portal.db", $"{data}/control/supervisor.sh", portal.PathOf(others, "result"), $"/proc/{Environment.ProcessId}/environ"];
 
-        var job = await portal.RunAsync(
-            Bash($"id -un; echo $USER $HOME; cat input; echo more >> input; for f in {string.Join(' ', closed)}; do cat $f && echo read $f; done; ls {data}/jobs {data}/attachments; touch {data}/control/x {data}/jobs/x; true")
-                with { User = ann },
-            ("input", "attached\n"));
+        var request = Bash($"id -un; echo $USER $HOME; cat input; echo more >> input; for f in {string.Join(' ', closed)}; do cat $f && echo read $f; done; ls {data}/jobs {data}/attachments; touch {data}/control/x {data}/jobs/x; true");
+        var job = await portal.RunAsync(request with { User = ann }, ("input", "attached\n"));
 
         Assert.Equal($"{ann}\n{ann} /home/{ann}\nattached\n", portal.Read(job));
         Assert.Equal("attached\nmore\n", portal.Read(job, "input"));
