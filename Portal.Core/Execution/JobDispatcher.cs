@@ -51,9 +51,8 @@ internal sealed partial class JobDispatcher(
         {
             while (true)
             {
-                var job = await ClaimAsync(await scheduler.NextAsync(stoppingToken), stoppingToken);
-                if (job.NodeId == node.Id && !job.State.IsFinal()) Begin(job.Key, shutdown => runner.RunAsync(job.Number, resumed: false, shutdown));
-                else scheduler.Release(job.Number);
+                // All at once, so that the claims share a commit.
+                await Task.WhenAll((await scheduler.NextAsync(stoppingToken)).Select(number => ClaimAndRunAsync(number, stoppingToken)));
             }
         }
         catch (OperationCanceledException) when (stoppingToken.IsCancellationRequested)
@@ -62,8 +61,13 @@ internal sealed partial class JobDispatcher(
         }
     }
 
-    /// <summary>The job as it is afterwards. It may have been killed a moment ago, or claimed by another node.</summary>
-    private Task<Job> ClaimAsync(long number, CancellationToken shutdown) => patientLedger.ChangeAsync(number, job => job.TryClaim(node, clock.GetUtcNow()), shutdown);
+    private async Task ClaimAndRunAsync(long number, CancellationToken shutdown)
+    {
+        // It may have been killed a moment ago, or claimed by another node.
+        var job = await patientLedger.ChangeAsync(number, current => current.TryClaim(node, clock.GetUtcNow()), shutdown);
+        if (job.NodeId == node.Id && !job.State.IsFinal()) Begin(job.Key, stop => runner.RunAsync(number, resumed: false, stop));
+        else scheduler.Release(number);
+    }
 
     private void Begin(Guid key, Func<CancellationToken, Task> work)
     {

@@ -4,58 +4,42 @@ using Portal.Core.Persistence;
 namespace Portal.Core.Jobs;
 
 /// <summary>Saves jobs and their changes, and announces each. It checks no rights: its callers act for the server, or have checked.</summary>
-internal sealed class JobLedger(Database database, JobFeed feed)
+internal sealed class JobLedger(Database database, JobWriter writer)
 {
-    /// <param name="admit">Runs in the writer's turn, just before the insert, so that what it counts is exact.</param>
-    public async Task RecordAsync(Job job, Func<IQueryable<Job>, Task> admit)
+    // Compiled, since every job runs it. Not static, since a compiled query serves one provider only.
+    private readonly Func<PortalDb, long, Task<Job>> _load =
+        EF.CompileAsyncQuery((PortalDb db, long number) => db.Set<Job>().AsNoTracking().Include(job => job.Details).Single(job => job.Number == number));
+
+    /// <param name="admit">
+    /// Runs in the writer's turn, just before the insert, so that what it counts is exact. It gets the saved jobs, and the new ones that
+    /// are ahead of this one in the same commit.
+    /// </param>
+    public Task RecordAsync(Job job, Func<IQueryable<Job>, IEnumerable<Job>, Task> admit) => writer.SaveAsync(null, async (db, _) =>
     {
-        await database.WriteAsync(async db =>
-        {
-            await admit(db.Set<Job>());
-            db.Add(job);
-            try
-            {
-                return await db.SaveChangesAsync();
-            }
-            catch (DbUpdateException error) when (db.IsDuplicate(error))
-            {
-                throw new PortalException(Refusal.Conflict, $"The job id `{job.Id}` is taken: choose another, or leave `id` out to have one made up.");
-            }
-        });
-        feed.Publish(job);
-    }
+        await admit(db.Set<Job>(), Unsaved(db));
+        return db.Add(job).Entity;
+    });
 
     /// <summary>Applies a change to the job as it is now, and returns the job as it is afterwards, without its details.</summary>
     public Task<Job> ChangeAsync(long number, Action<Job> change) => ChangeAsync(number, (job, _) => change(job));
 
     /// <summary>The same, for a change that saves other rows with the job's.</summary>
-    public async Task<Job> ChangeAsync(long number, Action<Job, PortalDb> change)
+    public Task<Job> ChangeAsync(long number, Action<Job, PortalDb> change) => writer.SaveAsync(number, (db, job) =>
     {
-        while (true)
-        {
-            try
-            {
-                var (job, changed) = await database.WriteAsync(async db =>
-                {
-                    var current = await db.Set<Job>().SingleAsync(job => job.Number == number);
-                    change(current, db);
-                    return (current, await db.SaveChangesAsync() > 0);
-                });
-                if (changed) feed.Publish(job);
-                return job;
-            }
-            catch (DbUpdateConcurrencyException)
-            {
-                // Somebody else changed the state first. Ask again of the job as it is now.
-            }
-        }
-    }
+        change(job!, db);
+        return Task.FromResult(job!);
+    });
 
-    public Task<Job> LoadAsync(long number) => database.ReadAsync(db => db.Set<Job>().Include(job => job.Details).SingleAsync(job => job.Number == number));
+    public Task<Job> LoadAsync(long number) => database.ReadAsync(db => _load(db, number));
 
     /// <summary>The jobs that have not ended, oldest first.</summary>
     public Task<List<Job>> LoadUnfinishedAsync() => database.ReadAsync(db => db.Set<Job>()
         .Where(job => job.State == JobState.Queued || JobStates.Started.Contains(job.State))
         .OrderBy(job => job.Number)
         .ToListAsync());
+
+    private static IEnumerable<Job> Unsaved(PortalDb db)
+    {
+        foreach (var entry in db.ChangeTracker.Entries<Job>().Where(entry => entry.State == EntityState.Added)) yield return entry.Entity;
+    }
 }

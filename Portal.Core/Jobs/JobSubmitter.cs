@@ -1,4 +1,3 @@
-using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.Options;
 using Portal.Core.Access;
 using Portal.Core.Jobs.Attachments;
@@ -7,7 +6,7 @@ using Portal.Core.Persistence;
 namespace Portal.Core.Jobs;
 
 /// <summary>The one door for new jobs. When it returns, the job and its attachments are on disk.</summary>
-internal sealed class JobSubmitter(JobPlanner planner, JobLedger ledger, Database database, ArchiveLocations archives, IOptions<JobOptions> options, TimeProvider clock)
+internal sealed class JobSubmitter(JobPlanner planner, JobLedger ledger, QueueLimits limits, Database database, ArchiveLocations archives, IOptions<JobOptions> options, TimeProvider clock)
 {
     /// <summary>
     /// A well-formed request that cannot run is recorded before it is refused. Genie's Python client retries every
@@ -33,33 +32,13 @@ internal sealed class JobSubmitter(JobPlanner planner, JobLedger ledger, Databas
 
         if (attachments is not null) await attachments.SyncAsync();
         var refusal = plan.Refusal;
-        await ledger.RecordAsync(job, async jobs =>
+        await ledger.RecordAsync(job, async (saved, unsaved) =>
         {
-            refusal ??= await CheckAllowanceAsync(jobs, job) ?? await CheckRoomAsync(jobs);
+            refusal ??= await limits.CheckAsync(job, saved, unsaved);
             if (refusal is not null) job.Finish(new JobOutcome(refusal.State, refusal.Message) { FailedIn = JobPhase.Submission }, job.Created);
         });
         attachments?.Keep();
 
         return refusal is null ? job : throw new PortalException(refusal.Kind, refusal.Message);
-    }
-
-    private async Task<JobRefusal?> CheckAllowanceAsync(IQueryable<Job> jobs, Job added)
-    {
-        var most = options.Value.MaxActivePerUser;
-        if (most == 0) return null;
-
-        // Adding "" hides the owner's index, which would lead through every job that they ever had.
-        var active = await jobs.CountAsync(job => (job.State == JobState.Queued || JobStates.Started.Contains(job.State)) && job.OwnerKey + "" == added.OwnerKey);
-        return active < most
-            ? null
-            : new JobRefusal(Refusal.TooMany, JobState.Failed, $"{added.User} has {Wording.Count(active, "unfinished job")}, and one user may have {most:N0}: submit it again when one has ended, or ask an admin to raise Portal:Jobs:MaxActivePerUser.");
-    }
-
-    private async Task<JobRefusal?> CheckRoomAsync(IQueryable<Job> jobs)
-    {
-        var waiting = await jobs.CountAsync(job => job.State == JobState.Queued);
-        return waiting < options.Value.MaxQueued
-            ? null
-            : new JobRefusal(Refusal.Unavailable, JobState.Failed, $"The queue is full, with {Wording.Count(waiting, "job")} waiting: submit it again later, or ask an admin to raise Portal:Jobs:MaxQueued.");
     }
 }

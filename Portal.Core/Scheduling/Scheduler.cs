@@ -58,13 +58,15 @@ internal sealed class Scheduler
     /// <summary>Gives a slot to a job that this node takes up without its having waited here.</summary>
     public void Occupy(Job job) => Change(() => QueueOf(job.Executor).Occupy(EntryOf(job)));
 
-    /// <summary>Waits until a job may start, and returns its number. It holds its slot until it ends, or until <see cref="Release"/>.</summary>
-    public async Task<long> NextAsync(CancellationToken cancellation)
+    /// <summary>Waits until jobs may start, and returns their numbers in order. Each holds its slot until it ends, or until <see cref="Release"/>.</summary>
+    public async Task<IReadOnlyList<long>> NextAsync(CancellationToken cancellation)
     {
+        var numbers = new List<long>();
         while (true)
         {
             cancellation.ThrowIfCancellationRequested();
-            if (Read(() => _slurm.TryStart() ?? _local.TryStart()) is { } next) return next.Number;
+            while (Read(() => _slurm.TryStart() ?? _local.TryStart()) is { } next) numbers.Add(next.Number);
+            if (numbers.Count > 0) return numbers;
             await _changed.Reader.ReadAsync(cancellation);
         }
     }

@@ -23,9 +23,8 @@ trap '' HUP INT TERM
 wait $!
 code=$?
 
-# On a full disk the code waits here until there is room. The rename lets the server see a whole record or none.
-until echo "$code" >|"$record.new"; do
+# On a full disk the code waits here until there is room. The server takes a record for whole only when its newline is there.
+until echo "$code" >|"$record"; do
   [[ -e $claim ]] || exit
   sleep 1
 done
-exec mv -f "$record.new" "$record"

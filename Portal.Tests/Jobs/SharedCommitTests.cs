@@ -1,0 +1,75 @@
+using Portal.Core;
+using Portal.Core.Jobs;
+using Portal.Core.Scheduling;
+using static Portal.Tests.Support.TestPortal;
+
+namespace Portal.Tests.Jobs;
+
+public sealed class SharedCommitTests
+{
+    [Fact]
+    public async Task A_write_that_fails_takes_none_of_the_others_in_its_commit_with_it()
+    {
+        await using var portal = await StartPausedAsync();
+        var (taken, changed, broken) = (await portal.SubmitAsync(Bash("true")), await portal.SubmitAsync(Bash("true")), await portal.SubmitAsync(Bash("true")));
+        var ledger = portal.Get<JobLedger>();
+
+        var withTakenId = await TogetherAsync(portal, () => [Record(portal, "before"), Record(portal, taken.Id), Record(portal, "after")]);
+        var withFault = await TogetherAsync(portal, () => [ledger.ChangeAsync(changed.Number, Kill), ledger.ChangeAsync(broken.Number, _ => throw new FormatException())]);
+
+        Assert.Equal([null, typeof(PortalException), null], withTakenId.Select(error => error?.GetType()));
+        Assert.Equal([null, typeof(FormatException)], withFault.Select(error => error?.GetType()));
+        Assert.Equal([taken.Id, broken.Id, "before", "after"], (await ledger.LoadUnfinishedAsync()).Select(job => job.Id));
+        Assert.Equal([JobState.Queued, JobState.Killed], (await portal.ReloadAsync(changed)).History.Select(change => change.State));
+        Assert.Equal(4, portal.Get<Scheduler>().Load.Waiting);
+    }
+
+    [Theory]
+    [InlineData("Portal:Jobs:MaxQueued=3")]
+    [InlineData("Portal:Jobs:MaxActivePerUser=3")]
+    public async Task A_limit_counts_the_jobs_of_the_same_commit(string limit)
+    {
+        await using var portal = await StartPausedAsync(limit);
+
+        var refusals = await TogetherAsync(portal, () => [.. Enumerable.Range(0, 8).Select(number => Record(portal, $"job{number}"))]);
+
+        Assert.All(refusals, Assert.Null);
+        Assert.Equal(["job0", "job1", "job2"], (await portal.Get<JobLedger>().LoadUnfinishedAsync()).Select(job => job.Id));
+    }
+
+    private static void Kill(Job job) => job.TryMoveTo(JobState.Killed, "Killed", job.Created);
+
+    private static async Task<Support.TestPortal> StartPausedAsync(params string[] settings)
+    {
+        var portal = await StartAsync(settings);
+        await portal.Get<QueueControl>().PauseAsync(Admin, null);
+        return portal;
+    }
+
+    /// <summary>What a submission does from the moment that it asks for a commit.</summary>
+    private static Task Record(Support.TestPortal portal, string id)
+    {
+        var details = new JobDetails { Request = Bash("true") with { Id = id }, Attachments = [], Candidates = [], Origin = new JobOrigin(null, null) };
+        var job = new Job(Guid.NewGuid(), Admin, details, 60, DateTimeOffset.UnixEpoch);
+        return portal.Get<JobLedger>().RecordAsync(job, async (saved, unsaved) =>
+        {
+            if (await portal.Get<QueueLimits>().CheckAsync(job, saved, unsaved) is not null) Kill(job);
+        });
+    }
+
+    /// <summary>Begins the writes while the writer is held up by an earlier one, and returns how each failed.</summary>
+    private static async Task<Exception?[]> TogetherAsync(Support.TestPortal portal, Func<Task[]> begin)
+    {
+        var (held, release) = (new TaskCompletionSource(), new TaskCompletionSource<Job>(TaskCreationOptions.RunContinuationsAsynchronously));
+        var earlier = portal.Get<JobWriter>().SaveAsync(null, (_, _) =>
+        {
+            held.SetResult();
+            return release.Task;
+        });
+        await held.Task.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
+        var writes = begin();
+        release.SetException(new TimeoutException());
+        await Assert.ThrowsAsync<TimeoutException>(() => earlier);
+        return await Task.WhenAll(writes.Select(async write => await Xunit.Record.ExceptionAsync(() => write)));
+    }
+}
