@@ -63,6 +63,10 @@ lint_shell() {
   find . \( -name node_modules -o -name bin -o -name obj -o -name artifacts \) -prune -o \( -name '*.sh' -o -path ./.ci/run \) -print0 | xargs -0 shellcheck
 }
 
+run_tests() {
+  dotnet test "$@" --no-build --disable-build-servers -maxCpuCount:1 --logger trx --results-directory "$results" --blame-hang-timeout 5m --blame-hang-dump-type none || status=$?
+}
+
 # The sum of one counter over the test runner's reports.
 count() { grep -ho "<Counters [^>]*" "$results"/*.trx | grep -o " $1=\"[0-9]*" | cut -d'"' -f2 | awk '{ sum += $1 } END { print sum + 0 }'; }
 
@@ -75,10 +79,14 @@ check "C# format" dotnet format --verify-no-changes --no-restore
 check "TypeScript types, lint and format" npm --prefix wwwroot-assets run --silent check
 check "Shell scripts" lint_shell
 
-step "Tests"
 rm -rf "$results"
 status=0
-dotnet test --no-build --disable-build-servers -maxCpuCount:1 --logger trx --results-directory "$results" --blame-hang-timeout 5m --blame-hang-dump-type none || status=$?
+step "Tests"
+run_tests
+
+step "The storage and job tests again, on PostgreSQL"
+stored=$(printf '|FullyQualifiedName~Portal.Tests.%s.' Archives Audit Auth Dashboard Execution Housekeeping Impact Jobs Notifications Persistence Registry Scheduling Statistics)
+PORTAL_TEST_DATABASE=Postgres run_tests Portal.Tests --filter "(${stored#|}|FullyQualifiedName~WorkflowJob)&FullyQualifiedName!~Slurm&Database!=Sqlite"
 
 passed=$(count passed || true)
 skipped=$(($(count total || true) - $(count executed || true)))

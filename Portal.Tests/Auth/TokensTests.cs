@@ -37,6 +37,7 @@ public sealed class TokensTests : IAsyncLifetime
     }
 
     [Fact]
+    [Trait("Database", "Sqlite")]
     public async Task Making_and_revoking_are_audited_and_the_secret_is_stored_nowhere()
     {
         var made = await Tokens.CreateAsync(TestPortal.Admin, new("nightly", "scheduler"));

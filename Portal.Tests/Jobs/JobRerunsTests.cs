@@ -50,6 +50,7 @@ public sealed class JobRerunsTests
     }
 
     [Fact]
+    [Trait("Database", "Sqlite")]
     public async Task Only_a_recorded_attachment_that_is_still_stored_opens()
     {
         await using var portal = await TestPortal.StartAsync();

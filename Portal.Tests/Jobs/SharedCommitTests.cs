@@ -49,7 +49,7 @@ public sealed class SharedCommitTests
     /// <summary>What a submission does from the moment that it asks for a commit.</summary>
     private static Task Record(Support.TestPortal portal, string id)
     {
-        var details = new JobDetails { Request = Bash("true") with { Id = id }, Attachments = [], Candidates = [], Origin = new JobOrigin(null, null) };
+        var details = new JobDetails { Request = Bash("true") with { Id = id }, Attachments = [], Candidates = [], Origin = JobOrigin.Unknown };
         var job = new Job(Guid.NewGuid(), Admin, details, 60, DateTimeOffset.UnixEpoch);
         return portal.Get<JobLedger>().RecordAsync(job, async (saved, unsaved) =>
         {

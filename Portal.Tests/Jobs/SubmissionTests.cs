@@ -2,6 +2,7 @@ using Portal.Core;
 using Portal.Core.Access;
 using Portal.Core.Jobs;
 using Portal.Core.Registry;
+using Portal.Testing;
 using static Portal.Tests.Support.TestPortal;
 
 namespace Portal.Tests.Jobs;
@@ -46,7 +47,7 @@ public sealed class SubmissionTests
         var winner = await portal.EndOfAsync(await Assert.Single(attempts, attempt => attempt.IsCompletedSuccessfully));
         Assert.Equal(winner.Name, portal.Read(winner));
         Assert.All(attempts.Where(attempt => attempt.IsFaulted), attempt => Assert.Equal(Refusal.Conflict, ((PortalException)attempt.Exception!.InnerException!).Kind));
-        Assert.Single(Directory.GetDirectories(portal.Temp.PathOf("data/attachments")));
+        Assert.Equal(SharedPostgres.IsDefault ? 0 : 1, Directory.GetDirectories(portal.Temp.PathOf("data/attachments")).Length);
     }
 
     [Theory]
