@@ -26,7 +26,8 @@ internal sealed class JobForm(HttpContext context)
         BodySize.MaxRequestBodySize = most + (2L * JsonBodies.MaxBytes);
         if (context.Request.ContentLength > BodySize.MaxRequestBodySize)
         {
-            await PeekAsync();
+            // A client that asks before it uploads would take any read for a yes, and then miss the refusal while it sends.
+            if (context.Request.Headers.Expect.Count == 0) await PeekAsync();
             throw new PortalException(Refusal.TooLarge, $"The attachments are too large: all together may have {Wording.Size(most)}. Name the large ones in `dependencies` instead.");
         }
 

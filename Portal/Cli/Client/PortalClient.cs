@@ -82,7 +82,7 @@ internal sealed class PortalClient(ServerTarget target, CancellationToken interr
 
     // A redirect would take an upload elsewhere, or turn it into a GET.
     private static SocketsHttpHandler NewHandler(ServerTarget target) =>
-        new() { AllowAutoRedirect = false, UseProxy = target.UsesProxy, ConnectTimeout = TimeSpan.FromSeconds(15) };
+        new() { AllowAutoRedirect = false, UseProxy = target.UsesProxy, ConnectTimeout = TimeSpan.FromSeconds(15), Expect100ContinueTimeout = TimeSpan.FromSeconds(15) };
 
     private async Task<T> AskAsync<T>(HttpMethod method, string path, HttpContent? body)
     {
