@@ -1,8 +1,7 @@
-import { describe, setText } from "../logs/controls.ts";
-import { create, find, rest } from "../logs/element.ts";
-import { formatCount, formatSize } from "../logs/format.ts";
-import { isRefusal } from "../logs/log-api.ts";
-import { request } from "../shell/http.ts";
+import { create, find, setText } from "../shell/dom.ts";
+import { rest } from "../shell/element.ts";
+import { formatCount, formatSize } from "../shell/format.ts";
+import { describe, isRefusal, request } from "../shell/http.ts";
 
 interface Entry {
   name: string;

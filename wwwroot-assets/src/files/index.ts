@@ -1,4 +1,4 @@
-import { defineElement } from "../logs/element.ts";
+import { defineElement } from "../shell/element.ts";
 import { FileList } from "./file-list.ts";
 import { showPreview } from "./preview.ts";
 

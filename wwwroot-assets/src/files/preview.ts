@@ -1,7 +1,5 @@
-import { describe } from "../logs/controls.ts";
-import { create } from "../logs/element.ts";
-import { jobRoute } from "../logs/log-api.ts";
-import { request } from "../shell/http.ts";
+import { create } from "../shell/dom.ts";
+import { describe, jobRoute, request } from "../shell/http.ts";
 import { type Reading, readingControls, type Table, tableOf } from "./table.ts";
 
 /** Past this many characters, colours would take more elements than they are worth. */

@@ -1,5 +1,5 @@
-import { create } from "../logs/element.ts";
-import { formatCount } from "../logs/format.ts";
+import { create } from "../shell/dom.ts";
+import { formatCount } from "../shell/format.ts";
 
 export interface Table {
   encoding: string;

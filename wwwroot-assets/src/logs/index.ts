@@ -1,4 +1,4 @@
-import { defineElement } from "./element.ts";
+import { defineElement } from "../shell/element.ts";
 import { LogView } from "./log-view.ts";
 
 defineElement("portal-log", (element, closed) => new LogView(element, closed));

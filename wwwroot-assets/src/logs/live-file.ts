@@ -1,5 +1,6 @@
+import { isRefusal } from "../shell/http.ts";
 import { type Chunk, tail } from "./hub.ts";
-import { isRefusal, type LogApi } from "./log-api.ts";
+import type { LogApi } from "./log-api.ts";
 import { RecentBytes } from "./recent-bytes.ts";
 
 export type Connection = "connecting" | "live" | "reconnecting" | "complete" | "refused";

@@ -1,4 +1,4 @@
-import { RequestError, request, urlOf } from "../shell/http.ts";
+import { jobRoute, request, urlOf } from "../shell/http.ts";
 
 export interface LinePosition {
   line: number;
@@ -27,16 +27,6 @@ export interface SearchResult {
   matches: Match[];
   total: number;
   resume: { offset: number; total: number };
-}
-
-/** Whether the server understood the request and said no, so that repeating it is of no use. */
-export function isRefusal(error: unknown): error is RequestError {
-  return error instanceof RequestError && error.status >= 400 && error.status < 500;
-}
-
-/** One of Portal's own routes for a job. */
-export function jobRoute(jobId: string, route: string, parameters: object = {}): string {
-  return `api/portal/jobs/${encodeURIComponent(jobId)}/${route}?${new URLSearchParams({ ...parameters })}`;
 }
 
 /** The HTTP routes for one file of a job. */

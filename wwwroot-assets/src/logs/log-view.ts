@@ -1,6 +1,9 @@
+import { copyText } from "../shell/clipboard.ts";
+import { setText } from "../shell/dom.ts";
+import { formatSize } from "../shell/format.ts";
+import { describe } from "../shell/http.ts";
 import { toSpans } from "./ansi.ts";
-import { copyText, describe, onToggle, part, setText } from "./controls.ts";
-import { formatSize } from "./format.ts";
+import { onToggle, part } from "./controls.ts";
 import { type Connection, LiveFile } from "./live-file.ts";
 import { LogApi } from "./log-api.ts";
 import { Pager } from "./pager.ts";
@@ -142,7 +145,7 @@ export class LogView {
     const row = this.pager.window.rows.find((row) => this.list.elementOf(row) === link.parentElement);
     this.list.emphasise({ offset: row?.start });
     this.viewport.relabel(this.pager.window);
-    await copyText(link.href);
+    await this.toClipboard(link.href);
     this.tell(`Copied a link to line ${link.parentElement?.dataset.line}.`);
   }
 
@@ -153,10 +156,14 @@ export class LogView {
     const lines = rows.map(
       (row) => toSpans(decode(row)).reduce((all, span) => all + span.text, "") + (row.endsLine ? "\n" : ""),
     );
-    await copyText(lines.join(""));
+    await this.toClipboard(lines.join(""));
     this.tell(
       from ? `Copied the last ${formatSize(maxCopiedBytes)}. Download the file for all of it.` : "Copied the log.",
     );
+  }
+
+  private async toClipboard(text: string): Promise<void> {
+    if (!(await copyText(text))) throw new Error("The browser did not allow copying.");
   }
 
   private showState(): void {

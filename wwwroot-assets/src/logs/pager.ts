@@ -1,5 +1,6 @@
+import { isRefusal } from "../shell/http.ts";
 import { type LiveFile, pageBytes } from "./live-file.ts";
-import { isRefusal, type LogApi } from "./log-api.ts";
+import type { LogApi } from "./log-api.ts";
 import { RowWindow } from "./row-window.ts";
 import type { Anchor, Viewport } from "./viewport.ts";
 

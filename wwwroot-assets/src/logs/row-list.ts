@@ -1,5 +1,5 @@
+import { create } from "../shell/dom.ts";
 import { type Span, styleAfter, toSpans } from "./ansi.ts";
-import { create } from "./element.ts";
 import type { RowWindow } from "./row-window.ts";
 import type { Row } from "./rows.ts";
 

@@ -13,7 +13,7 @@ export interface Row {
 }
 
 /** A longer line is cut into rows, so that a line of any length scrolls like any other text. */
-export const maxRowBytes = 4096;
+const maxRowBytes = 4096;
 
 const newline = 10;
 const carriageReturn = 13;

@@ -1,4 +1,6 @@
-import { describe, isPressed, onToggle, part, setText } from "./controls.ts";
+import { setText } from "../shell/dom.ts";
+import { describe } from "../shell/http.ts";
+import { isPressed, onToggle, part } from "./controls.ts";
 import type { LogApi, Match } from "./log-api.ts";
 import { Search } from "./search.ts";
 

@@ -40,3 +40,18 @@ export async function request(path: string, init: RequestInit = {}): Promise<Res
   if (!response.ok) throw RequestError.refused(response.status, await response.text());
   return response;
 }
+
+/** Whether the server understood the request and said no, so that repeating it is of no use. */
+export function isRefusal(error: unknown): error is RequestError {
+  return error instanceof RequestError && error.status >= 400 && error.status < 500;
+}
+
+export function describe(error: unknown): string {
+  if (error instanceof TypeError) return "The server cannot be reached.";
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** One of Portal's own routes for a job. */
+export function jobRoute(jobId: string, route: string, parameters: object = {}): string {
+  return `api/portal/jobs/${encodeURIComponent(jobId)}/${route}?${new URLSearchParams({ ...parameters })}`;
+}

@@ -35,10 +35,3 @@ export function upload(path: string, body: FormData | Blob, options: UploadOptio
     xhr.send(body);
   });
 }
-
-/** Sizes as the server words them: "512 B", "1.5 MB". */
-export function formatSize(bytes: number): string {
-  const units = ["B", "KB", "MB", "GB"];
-  const power = Math.min(units.length - 1, Math.floor(Math.log2(Math.max(1, bytes)) / 10));
-  return `${Number((bytes / 1024 ** power).toFixed(power === 3 ? 2 : 1))} ${units[power]}`;
-}

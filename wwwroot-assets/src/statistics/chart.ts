@@ -1,5 +1,5 @@
-import { create } from "../logs/element.ts";
-import { formatDuration } from "../logs/format.ts";
+import { create } from "../shell/dom.ts";
+import { formatDuration } from "../shell/format.ts";
 import type { Point } from "./figures.ts";
 
 export interface ChartOptions {

@@ -1,4 +1,4 @@
-import { formatCount, formatDuration, formatSize } from "../logs/format.ts";
+import { formatCount, formatDuration, formatSize } from "../shell/format.ts";
 
 export interface Point {
   seconds: number;

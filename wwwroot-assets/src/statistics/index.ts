@@ -1,8 +1,7 @@
-import { describe, setText } from "../logs/controls.ts";
-import { defineElement, find, rest } from "../logs/element.ts";
-import { formatSize } from "../logs/format.ts";
-import { isRefusal, jobRoute } from "../logs/log-api.ts";
-import { request } from "../shell/http.ts";
+import { find, setText } from "../shell/dom.ts";
+import { defineElement, rest } from "../shell/element.ts";
+import { formatSize } from "../shell/format.ts";
+import { describe, isRefusal, jobRoute, request } from "../shell/http.ts";
 import { Chart, type ChartOptions } from "./chart.ts";
 import { figuresOf, formatCores, type Statistics, whyNoChart } from "./figures.ts";
 

@@ -1,6 +1,6 @@
+import { announceEdit, create, iconButton, part } from "../shell/dom.ts";
 import { acceptDrops } from "../shell/file-drop.ts";
-import { formatSize } from "../shell/upload.ts";
-import { announceEdit, create, iconButton, part } from "./dom.ts";
+import { formatSize } from "../shell/format.ts";
 import type { Attachment } from "./draft.ts";
 
 /** The files that go with the job. They are sent only when it is submitted. */

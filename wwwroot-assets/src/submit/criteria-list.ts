@@ -1,4 +1,4 @@
-import { announceEdit, create, iconButton } from "./dom.ts";
+import { announceEdit, create, iconButton } from "../shell/dom.ts";
 import { TagField } from "./tag-field.ts";
 
 /** The ordered sets of cluster tags: a first choice, and any fallbacks. */

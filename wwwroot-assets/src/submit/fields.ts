@@ -1,6 +1,6 @@
+import { announceEdit, part, prose } from "../shell/dom.ts";
 import { AttachmentList } from "./attachment-list.ts";
 import { CriteriaList } from "./criteria-list.ts";
-import { announceEdit, part, prose } from "./dom.ts";
 import { type Draft, type Problem, scriptNameOf, scriptOf, shellWord } from "./draft.ts";
 import { TagField } from "./tag-field.ts";
 

@@ -1,4 +1,4 @@
-import { formatSize } from "../shell/upload.ts";
+import { formatSize } from "../shell/format.ts";
 import { type Draft, type Problem, scriptNameOf, scriptOf, shellWord } from "./draft.ts";
 
 export const textFields = [

@@ -1,5 +1,5 @@
+import { create, part, prose } from "../shell/dom.ts";
 import { RequestError, request } from "../shell/http.ts";
-import { create, part, prose } from "./dom.ts";
 import type { Problem } from "./draft.ts";
 
 export interface Verdict {

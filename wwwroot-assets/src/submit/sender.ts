@@ -1,6 +1,7 @@
+import { part } from "../shell/dom.ts";
+import { formatSize } from "../shell/format.ts";
 import { RequestError } from "../shell/http.ts";
-import { formatSize, upload } from "../shell/upload.ts";
-import { part } from "./dom.ts";
+import { upload } from "../shell/upload.ts";
 import type { JobRequest } from "./job-request.ts";
 
 export const jobsPath = "api/v3/jobs";

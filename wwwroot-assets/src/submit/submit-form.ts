@@ -1,8 +1,8 @@
 import { copyText } from "../shell/clipboard.ts";
 import { isOffline, openPage } from "../shell/connection.ts";
+import { part, prose } from "../shell/dom.ts";
 import { RequestError, urlOf } from "../shell/http.ts";
 import { asCurl } from "./curl.ts";
-import { part, prose } from "./dom.ts";
 import { type Draft, emptyDraft, type Problem } from "./draft.ts";
 import { DraftStore } from "./draft-store.ts";
 import { draftOf } from "./earlier-job.ts";

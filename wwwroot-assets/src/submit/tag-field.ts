@@ -1,4 +1,4 @@
-import { announceEdit, create, iconButton } from "./dom.ts";
+import { announceEdit, create, iconButton } from "../shell/dom.ts";
 
 const maxSuggestions = 50;
 let fields = 0;

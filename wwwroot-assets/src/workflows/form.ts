@@ -1,7 +1,7 @@
-import { find } from "../logs/element.ts";
+import { find, prose } from "../shell/dom.ts";
+import { formatSize } from "../shell/format.ts";
 import { urlOf } from "../shell/http.ts";
-import { formatSize, upload } from "../shell/upload.ts";
-import { prose } from "../submit/dom.ts";
+import { upload } from "../shell/upload.ts";
 import { showRefusal, whileSending } from "./sending.ts";
 import { UploadField } from "./upload-field.ts";
 

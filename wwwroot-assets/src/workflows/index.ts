@@ -1,4 +1,4 @@
-import { defineElement } from "../logs/element.ts";
+import { defineElement } from "../shell/element.ts";
 import { startForm } from "./form.ts";
 import { startInstall } from "./install.ts";
 import { followRun } from "./run.ts";

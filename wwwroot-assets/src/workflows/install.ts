@@ -1,9 +1,8 @@
-import { create, find } from "../logs/element.ts";
+import { create, find, part, prose } from "../shell/dom.ts";
 import { acceptDrops } from "../shell/file-drop.ts";
 import { RequestError } from "../shell/http.ts";
 import { upload } from "../shell/upload.ts";
-import { prose } from "../submit/dom.ts";
-import { part, showRefusal, whileSending } from "./sending.ts";
+import { showRefusal, whileSending } from "./sending.ts";
 
 interface Installed {
   name: string;

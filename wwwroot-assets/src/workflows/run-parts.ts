@@ -1,6 +1,5 @@
-import { create, find } from "../logs/element.ts";
-import { formatCount, formatDuration, formatSize } from "../logs/format.ts";
-import { prose } from "../submit/dom.ts";
+import { create, find, prose } from "../shell/dom.ts";
+import { formatCount, formatDuration, formatSize } from "../shell/format.ts";
 import type { Output, Step } from "./run-status.ts";
 
 /** Draws the parts of one run. */

@@ -1,9 +1,8 @@
-import { create, rest } from "../logs/element.ts";
+import { create, part, prose } from "../shell/dom.ts";
+import { rest } from "../shell/element.ts";
 import { RequestError, request } from "../shell/http.ts";
-import { prose } from "../submit/dom.ts";
 import { RunParts } from "./run-parts.ts";
 import type { RunStatus } from "./run-status.ts";
-import { part } from "./sending.ts";
 
 const drawnFrom = new WeakMap<Element, string>();
 

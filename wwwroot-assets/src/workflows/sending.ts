@@ -1,9 +1,6 @@
-import { find } from "../logs/element.ts";
-import { formatSize, type UploadOptions } from "../shell/upload.ts";
-import { prose } from "../submit/dom.ts";
-
-export const part = <T extends HTMLElement = HTMLElement>(root: HTMLElement, name: string): T =>
-  find<T>(root, `[data-part="${name}"]`);
+import { find, part, prose } from "../shell/dom.ts";
+import { formatSize } from "../shell/format.ts";
+import type { UploadOptions } from "../shell/upload.ts";
 
 /** Shows why a form was refused, or with no message takes that away. */
 export function showRefusal(root: HTMLElement, message = ""): void {

@@ -1,7 +1,6 @@
-import { create, find } from "../logs/element.ts";
+import { announceEdit, create, find, iconButton } from "../shell/dom.ts";
 import { acceptDrops } from "../shell/file-drop.ts";
-import { formatSize } from "../shell/upload.ts";
-import { announceEdit, iconButton } from "../submit/dom.ts";
+import { formatSize } from "../shell/format.ts";
 
 /** A file that the server has already, so that only its name is sent. */
 interface KnownFile {

@@ -1,6 +1,7 @@
+/** Sizes as the server words them: "512 B", "1.5 MB". */
 export function formatSize(bytes: number): string {
   const power = Math.min(4, Math.floor(Math.log2(Math.max(1, bytes)) / 10));
-  return `${Number((bytes / 1024 ** power).toFixed(1))} ${["B", "KB", "MB", "GB", "TB"][power]}`;
+  return `${Number((bytes / 1024 ** power).toFixed(power >= 3 ? 2 : 1))} ${["B", "KB", "MB", "GB", "TB"][power]}`;
 }
 
 export function formatCount(count: number): string {

@@ -24,23 +24,6 @@ export function defineElement(name: string, start: (element: HTMLElement, closed
   );
 }
 
-/** Strings among the children become text nodes. */
-export function create<K extends keyof HTMLElementTagNameMap>(
-  tag: K,
-  properties: Partial<HTMLElementTagNameMap[K]> = {},
-  ...children: (Node | string)[]
-): HTMLElementTagNameMap[K] {
-  const element = Object.assign(document.createElement(tag), properties);
-  element.append(...children);
-  return element;
-}
-
-export function find<T extends HTMLElement = HTMLElement>(root: HTMLElement, selector: string): T {
-  const element = root.querySelector<T>(selector);
-  if (!element) throw new Error(`${root.localName} has no part that matches ${selector}.`);
-  return element;
-}
-
 /** Waits this long, and then on until the browser's tab is in sight, so that a forgotten page asks for nothing. */
 export async function rest(milliseconds: number): Promise<void> {
   await new Promise((resolve) => setTimeout(resolve, milliseconds));
