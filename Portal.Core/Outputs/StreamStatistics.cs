@@ -6,7 +6,7 @@ namespace Portal.Core.Outputs;
 /// <param name="PeakBuffered">The most that any one buffer held.</param>
 /// <param name="Chunks">Writes into the buffers.</param>
 /// <param name="Viewers">Streams open now.</param>
-public sealed record StreamSnapshot(long BytesWritten, long BytesDelivered, long PeakBuffered, long Chunks, long Trims, int Viewers)
+internal sealed record StreamSnapshot(long BytesWritten, long BytesDelivered, long PeakBuffered, long Chunks, long Trims, int Viewers)
 {
     public static StreamSnapshot None { get; } = new(0, 0, 0, 0, 0, 0);
 

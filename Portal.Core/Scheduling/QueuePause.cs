@@ -4,7 +4,7 @@ using Microsoft.EntityFrameworkCore.Metadata.Builders;
 namespace Portal.Core.Scheduling;
 
 /// <summary>An admin's order that no job start. Jobs are still accepted, and those that have started go on.</summary>
-public sealed record QueuePause(string By, DateTimeOffset Since, string? Reason);
+internal sealed record QueuePause(string By, DateTimeOffset Since, string? Reason);
 
 /// <summary>Holds one row while the queue is paused, and none otherwise.</summary>
 internal sealed class QueuePauseTable : IEntityTypeConfiguration<QueuePause>

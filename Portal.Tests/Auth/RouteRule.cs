@@ -1,3 +1,5 @@
+using Portal.Testing;
+
 namespace Portal.Tests.Auth;
 
 /// <summary>Who calls a route. Each may do all that those before may. The owner is an analyst who owns the job in the route.</summary>
@@ -20,7 +22,7 @@ internal sealed record RouteRule(Who Least, string Route, string Extra = "")
 {
     public const string FileName = "Portal.Tests/Auth/routes.txt";
 
-    public static IEnumerable<RouteRule> Load() => File.ReadLines(Path.Combine(AppContext.BaseDirectory, "../../../..", FileName))
+    public static IEnumerable<RouteRule> Load() => File.ReadLines(Checkout.PathOf(FileName))
         .Where(line => line.Length > 0 && line[0] != '#')
         .Select(line => line.Split(' ', 4, StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries))
         .Select(parts => new RouteRule(Enum.Parse<Who>(parts[0], ignoreCase: true), $"{parts[1]} {parts[2]}", parts.ElementAtOrDefault(3) ?? ""));

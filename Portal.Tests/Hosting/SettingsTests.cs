@@ -3,6 +3,7 @@ using System.Text.Json;
 using System.Text.RegularExpressions;
 using Portal.Core;
 using Portal.Hosting;
+using Portal.Testing;
 
 namespace Portal.Tests.Hosting;
 
@@ -49,7 +50,7 @@ public sealed partial class SettingsTests
     private static IEnumerable<(string Key, string Default)> Documented()
     {
         var prefix = "";
-        foreach (var line in File.ReadLines(Path.Combine(AppContext.BaseDirectory, "../../../../docs/settings.md")))
+        foreach (var line in File.ReadLines(Checkout.PathOf("docs/settings.md")))
         {
             if (line.StartsWith("## ", StringComparison.Ordinal)) prefix = line.StartsWith("## Portal:", StringComparison.Ordinal) ? $"{line[3..]}:" : "";
             if (line.Split('|', StringSplitOptions.TrimEntries) is not ["", var names, var defaults, _, ""]) continue;

@@ -26,7 +26,7 @@ internal sealed class NodeService : IDisposable
     {
         var service = new NodeService(new ProcessStartInfo("node", ["-e", $"process.stdin.on('end', () => process.exit()).resume(); {script}", .. arguments])
         {
-            WorkingDirectory = Path.Combine(AppContext.BaseDirectory, "../../../../wwwroot-assets"),
+            WorkingDirectory = Checkout.PathOf("wwwroot-assets"),
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
         });

@@ -6,6 +6,7 @@ using Portal.Core.Jobs;
 using Portal.Core.Jobs.Attachments;
 using Portal.Core.Workflows.Catalogue;
 using Portal.Core.Workflows.Runs;
+using Portal.Testing;
 using Portal.Tests.Support;
 
 namespace Portal.Tests.Workflows.Support;
@@ -15,7 +16,7 @@ internal static class TestWorkflows
 {
     public static readonly Caller Runner = Caller.Named("rita", Role.Runner);
 
-    public static string Example(string name) => Path.GetFullPath(Path.Combine(AppContext.BaseDirectory, "../../../../examples/workflows", name));
+    public static string Example(string name) => Checkout.PathOf($"examples/workflows/{name}");
 
     public static MemoryStream Zip(params (string Name, string Text)[] files)
     {
