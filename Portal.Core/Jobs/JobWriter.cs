@@ -5,7 +5,7 @@ namespace Portal.Core.Jobs;
 
 /// <summary>
 /// Saves what has piled up during one commit in the next, so that a busy server waits for the disk once for many jobs.
-/// A write that finds it idle is saved at once. If a shared commit fails, each write is tried alone and gets its own result.
+/// A write that finds it idle is saved at once. If a shared commit is refused, each write is tried alone and gets its own result.
 /// </summary>
 internal sealed class JobWriter(Database database, JobFeed feed)
 {
@@ -79,18 +79,19 @@ internal sealed class JobWriter(Database database, JobFeed feed)
                 write.Saved.SetResult(job);
             }
         }
-        catch (Exception) when (batch.Count > 1)
+        catch (DbUpdateConcurrencyException)
+        {
+            // Another node changed the state first. Ask again of the jobs as they are now.
+            await SettleAsync(batch);
+        }
+        catch (Exception error) when (batch.Count > 1 && !Database.IsUnreachable(error))
         {
             foreach (var write in batch) await SettleAsync([write]);
         }
-        catch (DbUpdateConcurrencyException)
-        {
-            // Another node changed the state first. Ask again of the job as it is now.
-            await SettleAsync(batch);
-        }
         catch (Exception error)
         {
-            batch[0].Saved.SetException(error);
+            // Tried alone, each would wait out a time-out of its own. And if only the answer was lost, a new job would clash with itself.
+            foreach (var write in batch) write.Saved.SetException(error);
         }
     }
 

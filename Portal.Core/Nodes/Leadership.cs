@@ -27,7 +27,7 @@ internal sealed partial class Leadership(Database database, SilentNodes silentNo
             }
 
             _leads = leads;
-            if (leads) await silentNodes.CheckAsync();
+            if (leads) await silentNodes.CheckAsync(cancellation);
         }
         catch
         {

@@ -35,7 +35,17 @@ internal sealed class NodeDirectory(Database database, NodeHeartbeat heartbeat, 
 
     /// <summary>Takes a node that is gone for good off the list.</summary>
     public Task ForgetAsync(Caller caller, string id) => ChangeAsync(caller, id, "removed", (node, db) =>
-        db.Remove(node.IsSilent ? node : throw new PortalException(Refusal.Invalid, $"The node `{node.Name}` is alive. Stop it, and remove it once it shows as silent.")));
+    {
+        if (!node.IsSilent) throw new PortalException(Refusal.Invalid, $"The node `{node.Name}` is alive. Stop it, and remove it once it shows as silent.");
+
+        // The leader watches only the nodes on the list, so these jobs would never end.
+        if (db.Set<Job>().Any(job => JobStates.Started.Contains(job.State) && job.NodeId == id))
+        {
+            throw new PortalException(Refusal.Invalid, $"The node `{node.Name}` still has unfinished jobs. Remove it once the leader has taken them over.");
+        }
+
+        db.Remove(node);
+    });
 
     /// <summary>Tells the scheduler what the database says of this node.</summary>
     public async Task LoadDrainAsync() => scheduler.IsDraining = await database.ReadAsync(db => db.Set<Node>().AnyAsync(node => node.Id == self.Id && node.IsDraining));

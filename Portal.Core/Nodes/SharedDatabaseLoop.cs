@@ -7,6 +7,9 @@ namespace Portal.Core.Nodes;
 /// <summary>Work that a node repeats while it shares its database, and that outlasts an outage of it. A lone server does none.</summary>
 internal abstract partial class SharedDatabaseLoop(Database database, TimeSpan pause, TimeProvider clock, ILogger logger) : BackgroundService
 {
+    /// <summary>A node that was cut off starts jobs within a second of its return, so its heartbeat must not come much later.</summary>
+    private static readonly TimeSpan LongestPauseAfterFault = TimeSpan.FromSeconds(1);
+
     protected Database Database => database;
 
     protected abstract Task StepAsync(ISharedDatabase shared, CancellationToken cancellation);
@@ -27,7 +30,7 @@ internal abstract partial class SharedDatabaseLoop(Database database, TimeSpan p
                 failing = true;
             }
 
-            await Task.Delay(pause, clock, stoppingToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await Task.Delay(failing && pause > LongestPauseAfterFault ? LongestPauseAfterFault : pause, clock, stoppingToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 

@@ -15,6 +15,9 @@ internal sealed class Database(IDatabaseEngine engine) : IDisposable
     /// <summary>Whether the database failed, as opposed to the request being wrong. Such work may succeed later.</summary>
     public static bool IsFault(Exception error) => error is DbException || (error is not StartupException && error.InnerException is { } cause && IsFault(cause));
 
+    /// <summary>Whether it gave no answer at all, so that the fault lies with no one statement.</summary>
+    public static bool IsUnreachable(Exception error) => error is DbException { IsTransient: true, SqlState: null } || (error.InnerException is { } cause && IsUnreachable(cause));
+
     public Task MigrateAsync(CancellationToken cancellation) => engine.MigrateAsync(cancellation);
 
     /// <summary>Runs queries whose results are not tracked.</summary>

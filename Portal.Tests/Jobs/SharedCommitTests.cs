@@ -24,6 +24,19 @@ public sealed class SharedCommitTests
         Assert.Equal(4, portal.Get<Scheduler>().Load.Waiting);
     }
 
+    [Fact]
+    public async Task When_the_database_does_not_answer_the_writes_of_a_commit_wait_for_it_only_once()
+    {
+        await using var portal = await StartPausedAsync();
+        var jobs = await Task.WhenAll(Enumerable.Range(0, 3).Select(_ => portal.SubmitAsync(Bash("true"))));
+        var timeouts = 0;
+
+        var errors = await TogetherAsync(portal, () =>
+            [.. jobs.Select(job => portal.Get<JobLedger>().ChangeAsync(job.Number, _ => throw new Npgsql.NpgsqlException($"Time-out {++timeouts}", new TimeoutException())))]);
+
+        Assert.All(errors, error => Assert.Equal("Time-out 1", error?.Message));
+    }
+
     [Theory]
     [InlineData("Portal:Jobs:MaxQueued=3")]
     [InlineData("Portal:Jobs:MaxActivePerUser=3")]

@@ -4,23 +4,15 @@ using Portal.Core.Jobs.Attachments;
 namespace Portal.Core.Execution.Staging;
 
 /// <summary>Builds a job's folder: its files, its empty logs and its run script.</summary>
-internal sealed class JobStager(JobDirectories directories, AttachmentStore attachments, JobFetcher fetcher, JobLedger ledger, IEnumerable<IStagingHook> hooks)
+internal sealed class JobStager(JobDirectories directories, AttachmentStore attachments, JobFetcher fetcher, PatientLedger ledger, IEnumerable<IStagingHook> hooks)
 {
     /// <param name="again">Whether an earlier server began this job, and may have left half a folder.</param>
     public async Task StageAsync(Job job, bool again, CancellationToken cancellation)
     {
         try
         {
-            await ClearWayAsync(job, again);
-            var area = CreateFolder(job);
-            foreach (var attachment in job.Details.Attachments)
-            {
-                cancellation.ThrowIfCancellationRequested();
-                await attachments.CopyAsync(job, attachment, area.Reserve(attachment.Name, $"the attachment `{attachment.Name}`"), cancellation);
-            }
-
-            var setupFiles = new List<string>();
-            foreach (var hook in hooks) setupFiles.AddRange(await hook.StageAsync(job, area.Root, cancellation));
+            await ClearWayAsync(job, again, cancellation);
+            var (area, setupFiles) = await FillPatientlyAsync(job, cancellation);
             setupFiles.AddRange(await fetcher.FetchAsync(job, area, cancellation));
             var script = Path.Combine(area.Root, JobDirectories.RunScript);
             await File.WriteAllTextAsync(script, RunScript.For(job, area.Root, setupFiles), cancellation);
@@ -36,7 +28,39 @@ internal sealed class JobStager(JobDirectories directories, AttachmentStore atta
         }
     }
 
-    private async Task ClearWayAsync(Job job, bool again)
+    /// <summary>Attachments and workflows may come from the database, so this starts afresh after an outage of it.</summary>
+    private Task<(StagingArea Area, List<string> SetupFiles)> FillPatientlyAsync(Job job, CancellationToken cancellation)
+    {
+        var tries = 0;
+        return ledger.RetryAsync(
+            async () =>
+            {
+                if (tries++ > 0)
+                {
+                    // On a shared file system, the folder may by now be that of a node that has adopted the job.
+                    if ((await ledger.LoadAsync(job.Number, cancellation)).NodeId != job.NodeId) throw new OperationCanceledException("Another node has adopted the job.");
+                    directories.Open(job).Delete();
+                }
+
+                return await FillAsync(job, cancellation);
+            },
+            cancellation);
+    }
+
+    private async Task<(StagingArea Area, List<string> SetupFiles)> FillAsync(Job job, CancellationToken cancellation)
+    {
+        var (area, setupFiles) = (CreateFolder(job), new List<string>());
+        foreach (var attachment in job.Details.Attachments)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            await attachments.CopyAsync(job, attachment, area.Reserve(attachment.Name, $"the attachment `{attachment.Name}`"), cancellation);
+        }
+
+        foreach (var hook in hooks) setupFiles.AddRange(await hook.StageAsync(job, area.Root, cancellation));
+        return (area, setupFiles);
+    }
+
+    private async Task ClearWayAsync(Job job, bool again, CancellationToken cancellation)
     {
         var root = directories.PathOf(job);
         if (!Path.Exists(root)) return;
@@ -47,7 +71,7 @@ internal sealed class JobStager(JobDirectories directories, AttachmentStore atta
         }
 
         // So that it is never served, archived or cleaned up as this job's.
-        await ledger.ChangeAsync(job.Number, current => current.HasFolder = false);
+        await ledger.ChangeAsync(job.Number, current => current.HasFolder = false, cancellation);
         throw new StagingException($"The folder {root} exists already, and is not this job's: choose another id, or ask an admin to remove it.");
     }
 

@@ -4,17 +4,21 @@ using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Options;
 using Npgsql;
+using Portal.Core.Nodes;
 
 namespace Portal.Core.Persistence.Postgres;
 
 /// <summary>A PostgreSQL database, which several nodes may share.</summary>
 internal sealed class PostgresEngine : IDatabaseEngine, IDisposable
 {
+    /// <summary>Below the driver's 30 seconds for a command, so that whoever waits for the rows gets them.</summary>
+    private const int LongestIdleTransactionSeconds = 20;
+
     private readonly NpgsqlConnectionStringBuilder _connection;
     private readonly PooledDbContextFactory<PostgresPortalDb> _contexts;
     private readonly PostgresCoordination _coordination;
 
-    public PostgresEngine(ThisNode node, IOptions<DatabaseOptions> options, ILoggerFactory loggers)
+    public PostgresEngine(ThisNode node, IOptions<DatabaseOptions> options, IOptions<NodeOptions> nodes, ILoggerFactory loggers)
     {
         try
         {
@@ -29,6 +33,9 @@ internal sealed class PostgresEngine : IDatabaseEngine, IDisposable
 
         // The driver's default would let one node take all of PostgreSQL's default 100 connections.
         if (!_connection.ShouldSerialize("Maximum Pool Size")) _connection.MaxPoolSize = 16;
+
+        // A node that freezes or loses power within a transaction would keep its rows locked for hours, and with them the others' queue.
+        _connection.Options = $"-c idle_in_transaction_session_timeout={Math.Min(nodes.Value.SilenceSeconds, LongestIdleTransactionSeconds)}s {_connection.Options}".TrimEnd();
         _contexts = new(new DbContextOptionsBuilder<PostgresPortalDb>()
             .UseNpgsql(_connection.ConnectionString).AddInterceptors(new StorableText()).UseLoggerFactory(loggers).Options);
         _coordination = new PostgresCoordination(_connection);

@@ -1,0 +1,85 @@
+using Microsoft.EntityFrameworkCore;
+using Microsoft.Extensions.DependencyInjection;
+using Npgsql;
+using Portal.Core.Execution;
+using Portal.Core.Jobs;
+using Portal.Core.Persistence;
+using Portal.Core.Scheduling;
+using Portal.Testing;
+using static Portal.Tests.Support.TestPortal;
+
+namespace Portal.Tests.Nodes;
+
+public sealed class DatabaseFaultTests
+{
+    [Fact]
+    public async Task A_job_that_is_being_staged_when_postgres_stops_runs_once_it_is_back()
+    {
+        await using var postgres = await PostgresServer.StartAsync();
+        await using var portal = await StartAsync(services => services.AddSingleton(postgres).AddSingleton<IStagingHook, Outage>(), await postgres.CreateDatabaseAsync());
+
+        var job = await portal.SubmitAsync(Bash("cat input"), ("input", "kept"));
+
+        await Eventually.True(() => portal.Read(job) == "kept");
+        Assert.Equal(JobState.Succeeded, (await portal.EndOfAsync(job)).State);
+    }
+
+    [Fact]
+    public async Task A_transaction_that_a_dead_node_left_open_does_not_hold_up_the_queue_for_good()
+    {
+        await using var portal = await StartAsync([.. await SharedPostgres.CreateDatabaseAsync(), "Portal:Nodes:SilenceSeconds=3"]);
+        await portal.Get<QueueControl>().PauseAsync(Admin, null);
+        var job = await portal.SubmitAsync(Bash("true"));
+        await using var db = portal.Get<IDatabaseEngine>().CreateContext();
+        await using var dead = new NpgsqlConnection($"{db.Database.GetConnectionString()};Pooling=false");
+        await dead.OpenAsync();
+        await using var locking = new NpgsqlCommand("""BEGIN; SELECT FROM "Jobs" FOR UPDATE""", dead);
+        await locking.ExecuteNonQueryAsync();
+
+        await portal.Get<QueueControl>().ResumeAsync(Admin);
+
+        Assert.Equal(JobState.Succeeded, (await portal.EndOfAsync(job)).State);
+    }
+
+    [Fact]
+    public async Task A_change_that_was_saved_though_its_answer_was_lost_is_still_announced()
+    {
+        await using var portal = await StartAsync();
+        await portal.Get<QueueControl>().PauseAsync(Admin, null);
+        var job = await portal.SubmitAsync(Bash("true"));
+        await using var db = portal.Get<IDatabaseEngine>().CreateContext();
+
+        await portal.Get<PatientLedger>().ChangeAsync(
+            job.Number,
+            current =>
+            {
+                if (current.State == JobState.Killed) return;
+                db.Set<Job>().ExecuteUpdate(set => set.SetProperty(row => row.State, JobState.Killed));
+                throw new NpgsqlException("No answer", new IOException());
+            },
+            CancellationToken.None);
+
+        Assert.Empty(portal.Get<Scheduler>().Known);
+    }
+
+    /// <summary>Stops PostgreSQL under the first staging, which reads from it as that of a workflow does.</summary>
+    private sealed class Outage(PostgresServer postgres, Database database) : IStagingHook
+    {
+        private bool _over;
+
+        public async Task<IReadOnlyList<string>> StageAsync(Job job, string folder, CancellationToken cancellation)
+        {
+            if (_over) return [];
+            _over = true;
+            await postgres.StopAsync();
+            try
+            {
+                return await database.ReadAsync(db => db.Set<Job>().Select(row => row.Id).ToListAsync(cancellation));
+            }
+            finally
+            {
+                await postgres.StartAgainAsync();
+            }
+        }
+    }
+}
