@@ -16,6 +16,9 @@ internal static class PortalMetadata
     /// <summary>The values of <see cref="Executor"/>.</summary>
     public const string Local = "local", Slurm = "slurm";
 
+    /// <summary>With these, <c>squeue</c> would not list the job under its id, and it would count as lost while it runs.</summary>
+    private static readonly string[] UntraceableOptions = ["--array", "-a", "--cluster", "--clusters", "-M"];
+
     /// <summary>The settings of a Slurm cluster that each hold one name.</summary>
     public static IReadOnlyList<string> SlurmNames { get; } = [Partition, Account, Qos];
 
@@ -54,5 +57,11 @@ internal static class PortalMetadata
         var field = FieldOf(Options);
         if (node is JsonArray options && options.All(option => TextOf(option) is not null)) problems.Entries(field, [.. options.Select(option => TextOf(option)!)], Limits.Executable);
         else if (node is not null) problems.Add(field, $"`{field}` is not a list of texts: write it like `[\"--constraint=ssd\"]`.");
+
+        foreach (var option in (node as JsonArray ?? []).Select(TextOf).OfType<string>())
+        {
+            var flag = option is ['-', not '-', ..] ? option[..2] : option.Split('=')[0];
+            if (UntraceableOptions.Contains(flag)) problems.Add(field, $"`{field}` has `{flag}`, but Portal cannot follow an array, or a job on another Slurm cluster: leave it out.");
+        }
     }
 }

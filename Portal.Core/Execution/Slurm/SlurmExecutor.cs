@@ -14,6 +14,7 @@ internal sealed class SlurmExecutor(
     JobDirectories directories,
     JobAccounts accounts,
     PatientLedger ledger,
+    ThisNode node,
     IOptions<SlurmOptions> options,
     IOptions<JobOptions> jobs,
     TimeProvider clock) : IJobExecutor
@@ -31,22 +32,25 @@ internal sealed class SlurmExecutor(
     public async Task<IJobRun> LaunchAsync(Job job, IJobAccount account, CancellationToken stop)
     {
         var control = ControlFilesOf(job);
+        await RequireOwnAsync(job, _ => { }, stop);
         await PrepareAsync(control, account, stop);
         while (true)
         {
             try
             {
-                if (await slurm.SubmitAsync(account, ArgumentsOf(job, control)) is { } id) return Follow(job, id, account, control);
+                if (await slurm.SubmitAsync(account, ArgumentsOf(job, control), stop) is { } id) return Follow(job, id, account, control);
             }
             catch (StagingException)
             {
+                // What reads like a refusal may be none, as when sbatch was killed.
+                if (await RecoverAsync(job, CancellationToken.None) is { } taken) return taken;
                 SlurmRun.Delete(control);
                 throw;
             }
 
             // No answer is like a crash: the submission may have arrived.
             if (await RecoverAsync(job, CancellationToken.None) is { } arrived) return arrived;
-            await ledger.ChangeAsync(job.Number, current => current.Record(new RunProgress { Waiting = "Slurm does not answer. Portal keeps trying to submit the job." }), stop);
+            await RequireOwnAsync(job, current => current.ReportStaging("Slurm does not answer. Portal keeps trying to submit the job."), stop);
             await Task.Delay(options.Value.PollInterval, clock, stop);
         }
     }
@@ -88,6 +92,19 @@ internal sealed class SlurmExecutor(
         }
 
         await account.HandOverAsync(control.Folder, stop);
+    }
+
+    /// <summary>A node that is cut off from the database does not hear that another has adopted the job. So it asks before it submits.</summary>
+    private async Task RequireOwnAsync(Job job, Action<Job> change, CancellationToken stop)
+    {
+        var saved = await ledger.ChangeAsync(
+            job.Number,
+            current =>
+            {
+                if (current.NodeId == node.Id) change(current);
+            },
+            stop);
+        if (saved.NodeId != node.Id) throw new OperationCanceledException("Another node has adopted the job.");
     }
 
     private IEnumerable<string> ArgumentsOf(Job job, ControlFiles control)

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Portal.Core.Execution.Accounts;
 using Portal.Core.Jobs;
 
@@ -11,17 +12,17 @@ internal sealed class SlurmRun : IJobRun
     /// <summary>Codes above it stand for a signal, and Slurm may know why that was sent.</summary>
     private const int HighestOwnCode = 128;
 
-    /// <summary>How often Slurm must deny all knowledge of the job. That leaves a shared file system time to show a late record.</summary>
-    private const int DenialsForLost = 12;
+    /// <summary>For how many of Slurm's answers a missing record is waited for. A shared file system may show it a minute late.</summary>
+    private const int AnswersToWait = 12;
 
     private static readonly TimeSpan LookInterval = TimeSpan.FromMilliseconds(250);
 
-    private readonly SlurmJob _job;
     private readonly ControlFiles _control;
     private readonly SlurmClient _slurm;
     private readonly SlurmQueue _queue;
     private readonly TimeProvider _clock;
     private readonly CancellationTokenSource _disposal = new();
+    private volatile SlurmJob _job;
     private volatile RunProgress _progress;
     private SlurmStatus? _status;
 
@@ -85,21 +86,28 @@ internal sealed class SlurmRun : IJobRun
 
     private async Task FollowAsync(CancellationToken disposal)
     {
-        var (seen, denials) = (_clock.GetTimestamp(), 0);
+        var (seen, answersSinceEnd) = (_clock.GetTimestamp(), 0);
         while (true)
         {
             if (_queue.Poll() is { } listing && listing.Asked > seen)
             {
                 seen = listing.Asked;
-                if (listing.Jobs.GetValueOrDefault(_job.Id) is { } status && status.Name == _job.Name) (_status, denials) = (status, 0);
-                else if (await _slurm.HasForgottenAsync(_job.Id, _job.Name, disposal)) denials++;
+                if (listing.Jobs.GetValueOrDefault(_job.Id) is { } status && status.Name == _job.Name) (_status, answersSinceEnd) = (status, status.HasEnded ? answersSinceEnd + 1 : 0);
+                else if (await _slurm.HasForgottenAsync(_job, disposal)) answersSinceEnd++;
             }
 
             // The records are read after Slurm's word, so that those of a job that has ended are final.
+            var followed = _job;
             var exit = LookAtRecords();
-            if (exit?.Code <= HighestOwnCode || _status is { HasEnded: true } || denials >= (exit is null ? DenialsForLost : 1)) return;
+            if (_job != followed) (_status, answersSinceEnd) = (null, 0);
+
+            var settled = exit is not null || _status is { HasEnded: true, EndedByItself: false } || (_status is { EndedByItself: true } && _progress.Started is not null);
+            if (exit?.Code <= HighestOwnCode || answersSinceEnd >= (settled ? 1 : AnswersToWait)) break;
             await Task.Delay(LookInterval, _clock, disposal);
         }
+
+        // The batch script exits with 0 only after a run that did, so that run took place, whatever has become of its records.
+        if (_progress.Started is null && _status is { State: "COMPLETED" }) _progress = _progress with { Started = _clock.GetUtcNow(), Waiting = null };
     }
 
     private ExitRecord? LookAtRecords()
@@ -107,16 +115,21 @@ internal sealed class SlurmRun : IJobRun
         try
         {
             var exit = _control.ReadExit();
-            if (_progress.Started is null)
+            if (_progress.Started is not null) return exit;
+            if (_control.ReadClaim() is { } claim)
             {
-                _progress = _control.ReadClaim() is { } claim
-                    ? _progress with { Started = claim.At, Waiting = null }
-                    : _progress with { Waiting = Waiting(_status is { State: "PENDING" } ? _status.Reason : null) };
+                // A node that was given up as silent may have submitted it too. The job is whichever submission made the claim.
+                if (long.TryParse(claim.Text, CultureInfo.InvariantCulture, out var id)) _job = _job with { Id = id };
+                _progress = new RunProgress { SlurmJobId = _job.Id, Started = claim.At };
+            }
+            else
+            {
+                _progress = _progress with { Waiting = Waiting(_status is { State: "PENDING" } ? _status.Reason : null) };
             }
 
             return exit;
         }
-        catch (IOException)
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             // A shared file system fails now and then. That says nothing about the job.
             return null;

@@ -1,19 +1,14 @@
-using System.Text.Json;
-using Portal.Core.Execution.Accounts;
 using Portal.Core.Execution.Slurm;
-using Portal.Core.Execution.Staging;
 using Portal.Core.Jobs;
-using Portal.Core.Registry;
 using Portal.Core.Scheduling;
 using Portal.Core.Statistics;
 using Portal.Testing;
-using Portal.Tests.Support;
 using Portal.Tests.Workflows.Support;
 using static Portal.Tests.Support.TestPortal;
 
 namespace Portal.Tests.Execution.Slurm;
 
-public sealed class SlurmTests(SlurmCluster slurm) : IClassFixture<SlurmCluster>
+public sealed class SlurmTests(SlurmCluster cluster) : SlurmTestBase(cluster)
 {
     [Fact]
     public async Task A_job_runs_in_slurm_with_its_limits_and_takes_none_of_the_portal_nodes_room()
@@ -24,7 +19,7 @@ public sealed class SlurmTests(SlurmCluster slurm) : IClassFixture<SlurmCluster>
         await portal.WaitForAsync(jobs[1], JobState.Running);
         var job = await portal.WaitForAsync(jobs[0], JobState.Running);
 
-        Assert.Equal("2|300M|11:00|main|two words\n", await slurm.RunAsync("squeue", "--noheader", $"--jobs={job.SlurmJobId}", "--format=%C|%m|%l|%P|%k"));
+        Assert.Equal("2|300M|11:00|main|two words\n", await Slurm.RunAsync("squeue", "--noheader", $"--jobs={job.SlurmJobId}", "--format=%C|%m|%l|%P|%k"));
         Assert.Equal((0, 0), (portal.Get<Scheduler>().Load.Running, portal.Get<Scheduler>().Load.MemoryUsedMb));
         await Eventually.Get(() => portal.Get<StatisticsQueries>().GetAsync(Admin, job.Id), statistics => statistics.Usage is { Series.Count: > 0, PrintedBytes: > 0 });
         portal.OpenGate(job);
@@ -55,7 +50,7 @@ public sealed class SlurmTests(SlurmCluster slurm) : IClassFixture<SlurmCluster>
         await using var portal = await StartOnSlurmAsync([]);
         var job = await RunningAsync(portal, "trap '' TERM; setsid sleep 600 & printf '%s\\n' $! $$; exec env -i sleep 600");
 
-        await (outside ? slurm.RunAsync("scancel", $"{job.SlurmJobId}") : portal.KillAsync(job));
+        await (outside ? Slurm.RunAsync("scancel", $"{job.SlurmJobId}") : portal.KillAsync(job));
 
         job = await portal.EndOfAsync(job);
         Assert.Equal((JobState.Killed, 999, "CANCELLED"), (job.State, job.ExitCode, await StateOfAsync(job)));
@@ -74,79 +69,56 @@ public sealed class SlurmTests(SlurmCluster slurm) : IClassFixture<SlurmCluster>
         Assert.Contains("Invalid feature specification", job.Message);
     }
 
-    [Theory]
-    [InlineData(true)]
-    [InlineData(false)]
-    public async Task A_crash_between_sbatch_and_saving_its_id_neither_loses_the_job_nor_runs_it_twice(bool startedMeanwhile)
-    {
-        await using var portal = await StartOnSlurmAsync([]);
-        var launches = portal.Temp.PathOf("launches");
-        await portal.Get<QueueControl>().PauseAsync(Admin, null);
-        var job = await portal.SubmitAsync(Bash($"echo launched >> {launches}; exit 5"));
-        if (!startedMeanwhile) await slurm.RunAsync("scontrol", "update", "partition=main", "state=down");
-
-        // All that the runner does up to the crash.
-        await portal.Get<JobLedger>().ChangeAsync(job.Number, queued => queued.TryClaim(portal.Get<Core.ThisNode>(), DateTimeOffset.UtcNow));
-        await portal.Get<JobStager>().StageAsync(job, again: false, CancellationToken.None);
-        (await portal.Get<SlurmExecutor>().LaunchAsync(job, ServerAccount.Instance, CancellationToken.None)).Dispose();
-        if (startedMeanwhile) await Eventually.True(() => File.Exists(launches));
-        await portal.StartAgainAsync();
-        await Eventually.Get(() => portal.ReloadAsync(job), current => current.SlurmJobId is not null);
-        await slurm.RunAsync("scontrol", "update", "partition=main", "state=up");
-
-        Assert.Equal(5, (await portal.EndOfAsync(job)).ExitCode);
-        await Eventually.Get(() => slurm.RunAsync("squeue", "--noheader"), active => active.Length == 0);
-        Assert.Equal("launched\n", File.ReadAllText(launches));
-    }
-
-    [Fact]
-    public async Task While_the_controller_is_down_no_job_changes_state_wrongly()
-    {
-        await using var portal = await StartOnSlurmAsync([]);
-        var (goesOn, ends, killed) = (await RunningAsync(portal, $"echo; {Gate}"), await RunningAsync(portal, $"echo; {Gate}; exit 3"), await RunningAsync(portal, "echo; sleep 600"));
-
-        await slurm.StopControllerAsync();
-        var outage = Task.Delay(FaultSizes.Outage);
-        var late = await portal.SubmitAsync(Bash("echo once"));
-        portal.OpenGate(ends);
-        await portal.KillAsync(killed);
-        Assert.Equal(3, (await portal.EndOfAsync(ends)).ExitCode);
-        await Eventually.Get(() => portal.ReloadAsync(late), current => current.Message.StartsWith("Slurm does not answer", StringComparison.Ordinal));
-        await outage;
-        Assert.Equal([JobState.Running, JobState.Stopping, JobState.Staging], (await Task.WhenAll(new[] { goesOn, killed, late }.Select(portal.ReloadAsync))).Select(job => job.State));
-
-        await slurm.StartControllerAsync();
-        portal.OpenGate(goesOn);
-        Assert.Equal([JobState.Succeeded, JobState.Killed, JobState.Succeeded], (await Task.WhenAll(new[] { goesOn, killed, late }.Select(portal.EndOfAsync))).Select(job => job.State));
-        Assert.Equal("once\n", portal.Read(late));
-    }
-
-    [Fact]
-    public async Task A_job_that_slurm_has_forgotten_is_lost()
-    {
-        await using var portal = await StartOnSlurmAsync(["--hold"]);
-        var job = await portal.SubmitAsync(Bash("true"));
-        await Eventually.Get(() => portal.ReloadAsync(job), current => current.SlurmJobId is not null);
-
-        await slurm.StopControllerAsync();
-        await slurm.StartControllerAsync("-c");
-
-        job = await portal.EndOfAsync(job);
-        Assert.Equal(666, job.ExitCode);
-        Assert.Contains("Slurm no longer knows", job.Message);
-    }
-
     [Fact]
     public async Task A_job_whose_node_fails_is_lost()
     {
         await using var portal = await StartOnSlurmAsync([]);
         var job = await RunningAsync(portal, "echo; sleep 600");
 
-        await slurm.FailNodeAsync();
+        await Slurm.FailNodeAsync();
 
         job = await portal.EndOfAsync(job);
         Assert.Equal((JobState.Failed, 666), (job.State, job.ExitCode));
         Assert.Contains($"the node of Slurm job {job.SlurmJobId} failed", job.Message);
+    }
+
+    [Fact]
+    public async Task A_job_that_is_preempted_is_lost()
+    {
+        await using var portal = await StartOnSlurmAsync([]);
+        var job = await RunningAsync(portal, "echo; sleep 600");
+
+        await Slurm.RunAsync("sbatch", "--partition=urgent", "--cpus-per-task=16", "--output=/dev/null", "--wrap=true");
+
+        job = await portal.EndOfAsync(job);
+        Assert.Equal((JobState.Failed, 666, "PREEMPTED"), (job.State, job.ExitCode, await StateOfAsync(job)));
+        Assert.Contains("make room", job.Message);
+    }
+
+    [Fact]
+    public async Task A_job_that_reaches_slurms_time_limit_is_killed()
+    {
+        await using var portal = await StartOnSlurmAsync([]);
+        var job = await RunningAsync(portal, "echo $$; exec sleep 600");
+
+        // The least limit is a minute, but a running job's end can be moved. Slurm looks at it every 30 seconds.
+        await Slurm.RunAsync("scontrol", "update", $"job={job.SlurmJobId}", "endtime=now+3");
+
+        job = await portal.EndOfAsync(job);
+        Assert.Equal((JobState.Killed, JobMessages.TimedOut, "TIMEOUT"), (job.State, job.Message, await StateOfAsync(job)));
+        Assert.DoesNotContain(Processes.IdsIn(portal.Read(job)), Processes.IsAlive);
+    }
+
+    [Theory]
+    [InlineData("--array=1-3", "--array")]
+    [InlineData("-Mother", "-M")]
+    public async Task An_option_that_would_hide_the_job_is_refused_when_it_is_saved(string option, string flag)
+    {
+        await using var portal = await StartAsync();
+
+        var refusal = await Assert.ThrowsAsync<Core.PortalException>(() => UseSlurmAsync(portal, ["--cluster-constraint=x", option]));
+
+        Assert.Contains($"has `{flag}`", refusal.Message);
     }
 
     [Fact]
@@ -179,9 +151,9 @@ public sealed class SlurmTests(SlurmCluster slurm) : IClassFixture<SlurmCluster>
     }
 
     [Theory]
-    [InlineData("7   |portal-a  |TIMEOUT  |0  |TimeLimit", JobState.Killed, "Job exceeded timeout.")]
+    [InlineData("7   |portal-a  |DEADLINE  |0  |DeadLine", JobState.Killed, "deadline")]
     [InlineData("7|portal-a|OUT_OF_MEMORY|253|OutOfMemory", JobState.Failed, "ran out of memory")]
-    [InlineData("7|portal-a|PREEMPTED|0|None", JobState.Failed, "make room")]
+    [InlineData("7|portal-a|BOOT_FAIL|0|None", JobState.Failed, "the node of")]
     public void Slurms_other_endings_become_results(string line, JobState state, string message)
     {
         var status = SlurmStatus.Parse(line)!;
@@ -200,23 +172,5 @@ public sealed class SlurmTests(SlurmCluster slurm) : IClassFixture<SlurmCluster>
         var job = await portal.RunAsync(Bash("read -ra stat < /proc/$PPID/stat; kill ${stat[3]}; sleep 600"));
 
         Assert.Equal((JobState.Failed, 143), (job.State, job.ExitCode));
-    }
-
-    private static async Task<Job> RunningAsync(TestPortal portal, string script)
-    {
-        var job = await portal.WaitForAsync(await portal.SubmitAsync(Bash(script)), JobState.Running);
-        await Eventually.True(() => portal.Read(job).Length > 0);
-        return job;
-    }
-
-    private async Task<string> StateOfAsync(Job job) => (await slurm.RunAsync("squeue", "--noheader", "--states=all", $"--jobs={job.SlurmJobId}", "--format=%T")).Trim();
-
-    private async Task<TestPortal> StartOnSlurmAsync(string[] options, params string[] settings)
-    {
-        await slurm.StartAsync();
-        var portal = await StartAsync([$"Portal:Slurm:ConfigFile={slurm.ConfigFile}", "Portal:Slurm:PollSeconds=0.2", .. settings]);
-        var metadata = JsonSerializer.Serialize(new { portal = new { executor = "slurm", partition = "main", options } });
-        await portal.EditRegistryAsync(registry => registry.Change<Cluster>("local", cluster => cluster with { Metadata = metadata }));
-        return portal;
     }
 }

@@ -94,8 +94,11 @@ public sealed class SlurmCluster : IAsyncDisposable
         SlurmdParameters=config_overrides
         ReturnToService=2
         MessageTimeout=3
+        PreemptType=preempt/partition_prio
+        PreemptMode=CANCEL
         NodeName=n1 NodeHostname={Dns.GetHostName().Split('.')[0]} NodeAddr=127.0.0.1 CPUs=16 RealMemory=16000
         PartitionName=main Nodes=n1 Default=YES State=UP
+        PartitionName=urgent Nodes=n1 PriorityTier=2 State=UP
 
         """;
 
