@@ -21,13 +21,14 @@ internal sealed class ThroughputBenchmark : IBenchmark
         // Each has the machine to itself, so the bare runs do not take turns with a server that is still archiving.
         var bare = Rate(Jobs, (await Measure.InTurnsAsync(3, () => TrivialJobs.InParallelAsync(Jobs, _ => RunBareAsync(temp, "/bin/true"))))[0]);
         await portal.RunAsync(Jobs);
-        var used = portal.Server.ProcessorTime();
+        var (own, jobs) = (portal.Server.ProcessorTime(), portal.Server.JobsProcessorTime());
         var rate = Rate(Jobs, (await Measure.InTurnsAsync(3, () => portal.RunAsync(Jobs)))[0]);
 
         report.Figure("bare bash -c in a new folder", bare, "jobs/s");
         report.Figure("Slurm", slurm, "jobs/s");
         report.Figure("Portal", rate, "jobs/s");
-        report.Figure("the server's processor time for a job", (portal.Server.ProcessorTime() - used).TotalMilliseconds / (4 * Jobs), "ms");
+        report.Figure("the server's processor time for a job", (portal.Server.ProcessorTime() - own).TotalMilliseconds / (4 * Jobs), "ms");
+        report.Figure("that of its supervisor, run script and command", (portal.Server.JobsProcessorTime() - jobs).TotalMilliseconds / (4 * Jobs), "ms");
         report.AtLeast(3, "Portal against Slurm", rate / slurm, "times");
         report.AtLeast(0.5, "Portal against bare", rate / bare, "times");
     }

@@ -52,4 +52,8 @@ internal static class ServerExtensions
         using var process = Process.GetProcessById(server.ProcessId);
         return process.TotalProcessorTime;
     }
+
+    /// <summary>Of the supervisors that have ended, and all that they started. The kernel counts it in hundredths of a second.</summary>
+    public static TimeSpan JobsProcessorTime(this PortalProcess server) =>
+        TimeSpan.FromMilliseconds(10 * File.ReadAllText($"/proc/{server.ProcessId}/stat").Split(") ")[^1].Split(' ')[13..15].Sum(long.Parse));
 }
