@@ -1,3 +1,4 @@
+using System.Runtime;
 using Microsoft.Extensions.Options;
 using Portal.Auth;
 using Portal.Core;
@@ -15,8 +16,15 @@ internal static class PortalServer
             if (!OperatingSystem.IsLinux()) throw new StartupException("The server runs on Linux only. Elsewhere, run it in Docker or WSL.");
 
             using var data = DataFolder.Open(arguments.DataFolder);
+
+            // The runtime notes what it compiles during this start, and next time compiles that ahead on another core.
+            ProfileOptimization.SetProfileRoot(data.Path);
+            ProfileOptimization.StartProfile("startup.profile");
+
             await using var app = PortalApplication.Build(arguments, data);
-            await app.Services.PreparePortalCoreAsync(!arguments.NoSamples, CancellationToken.None);
+
+            // Both are mostly compilation, so each gets a core.
+            await Task.WhenAll(Task.Run(() => app.Services.PreparePortalCoreAsync(!arguments.NoSamples, CancellationToken.None)), Task.Run(() => CompileRoutes(app)));
             await StartAsync(app);
             await app.Services.GetRequiredService<NodeHeartbeat>().AnnounceAsync(FirstUrl(app, Environment.MachineName));
 
@@ -30,6 +38,14 @@ internal static class PortalServer
             await Console.Error.WriteLineAsync($"Portal cannot start. {message}");
             return 1;
         }
+    }
+
+    /// <summary>Left to itself, the framework compiles every route's handler anew for each part of it that reads the routes.</summary>
+    private static void CompileRoutes(IEndpointRouteBuilder routes)
+    {
+        var compiled = new DefaultEndpointDataSource([.. routes.DataSources.SelectMany(source => source.Endpoints)]);
+        routes.DataSources.Clear();
+        routes.DataSources.Add(compiled);
     }
 
     private static async Task StartAsync(WebApplication app)
