@@ -4,7 +4,7 @@ FROM mcr.microsoft.com/dotnet/sdk:10.0 AS build
 COPY --from=node /usr/local /usr/local
 WORKDIR /source
 COPY . .
-RUN dotnet publish Portal --output /opt/portal --use-current-runtime --no-self-contained --disable-build-servers -p:RunAnalyzers=false
+RUN dotnet publish Portal --output /opt/portal --use-current-runtime --no-self-contained --disable-build-servers -p:RunAnalyzers=false -p:PublishReadyToRun=true
 
 FROM mcr.microsoft.com/dotnet/aspnet:10.0
 

@@ -21,10 +21,11 @@ internal sealed class IdleServerBenchmark : IBenchmark
                 await server.StartAgainAsync();
                 await server.Api.GetJsonAsync("api/v3/clusters/local");
                 times.Add(watch.Elapsed.TotalSeconds);
-            }
 
-            await Task.Delay(TimeSpan.FromSeconds(5));
-            memory.Add(server.PeakResidentBytes() / 1e6);
+                // Also long enough for the runtime to save the start-up profile, which it does after 12 seconds.
+                await Task.Delay(TimeSpan.FromSeconds(times == first ? 12 : 3));
+                memory.Add(server.PeakResidentBytes() / 1e6);
+            }
         }
 
         report.AtMost(3, "ready, on a new data folder", first.Percentile(50), "s");

@@ -6,7 +6,7 @@ namespace Portal.Core.Routing;
 internal sealed class RoundExplanation(RoutingRound round)
 {
     // Every job stores its explanation, so in a large registry only the nearest candidates are told.
-    public const int MaxClusters = 20;
+    public const int MaxClusters = 10;
     public const int MaxCommandsPerCluster = 10;
     private const int MaxClustersWithCommands = 3;
 
