@@ -1,4 +1,4 @@
-namespace Portal.Core.Nodes;
+namespace Portal.Core;
 
 /// <summary>The settings under <c>Portal:Nodes</c>. Their defaults are in appsettings.json.</summary>
 internal sealed class NodeOptions
