@@ -20,6 +20,10 @@ declare -A needs=(
   [pandoc]='command -v pandoc'
   [r-cran-rmarkdown]='Rscript -e "library(rmarkdown)"'
 )
+
+# Every .NET process here is short-lived and spends most of its time compiling, which these two make slower.
+export DOTNET_EnableWriteXorExecute=0 DOTNET_TieredPGO=0
+
 results=artifacts/test-results
 failed=0
 

@@ -1,53 +1,58 @@
-using System.Collections.Concurrent;
 using System.Diagnostics;
 using Portal.Bench.Support;
+using Portal.Testing;
 
 namespace Portal.Bench.Execution;
 
-/// <summary>Throughput under a standing queue: for each job that ends, a client submits another.</summary>
+/// <summary>
+/// Throughput above a standing queue: 1,000 jobs are submitted on top of it, then it runs down to where it was. It is paused
+/// for the first part, since jobs would otherwise leave as fast as they come and no queue would stand.
+/// </summary>
 internal sealed class BacklogBenchmark : IBenchmark
 {
     private const int Jobs = 1000;
-
-    // The clients follow this many jobs at once, so that their polling does not set the pace.
-    private const int Stride = 50;
 
     public string Name => "job-backlog";
 
     public async Task RunAsync(Report report)
     {
-        var (small, large) = (await RateAsync(1000), await RateAsync(10_000));
-        report.Figure("1,000 waiting", small, "jobs/s");
-        report.Figure("10,000 waiting", large, "jobs/s");
-        report.AtLeast(0.8, "10,000 against 1,000", large / small, "times");
-    }
-
-    private static async Task<double> RateAsync(int waiting)
-    {
-        await using var portal = await TrivialJobs.StartAsync();
-        var queue = new ConcurrentQueue<string>();
-        Task SubmitAsync(int count) => TrivialJobs.InParallelAsync(count, async _ => queue.Enqueue(await portal.SubmitAsync()));
-
-        await portal.RunAsync(2 * Jobs);
-        await portal.PauseAsync(true);
-        await SubmitAsync(waiting);
-        await portal.PauseAsync(false);
-        var rates = new List<double>();
-        while (rates.Count < 3)
+        await using var small = await WithQueueAsync(1000);
+        await using var large = await WithQueueAsync(10_000);
+        var (smallRates, largeRates) = (new List<double>(), new List<double>());
+        for (var round = 0; round < 4; round++)
         {
-            var watch = Stopwatch.StartNew();
-            for (var ended = 0; ended < Jobs; ended += Stride)
-            {
-                await SubmitAsync(Stride);
-                var last = Enumerable.Range(0, Stride).Select(_ => queue.TryDequeue(out var id) ? id : "").ToList()[^1];
-                Measure.Check(await portal.Server.Api.EndOfAsync(last) == "SUCCEEDED", "A job did not succeed.");
-            }
-
-            rates.Add(Jobs / watch.Elapsed.TotalSeconds);
+            smallRates.Add(await RateAsync(small, 1000));
+            largeRates.Add(await RateAsync(large, 10_000));
         }
 
-        var left = (int)(await portal.Server.Api.GetJsonAsync("api/portal/queue"))["load"]!["waiting"]!;
-        Measure.Check(left > waiting * 0.8, $"The queue shrank to {left}.");
-        return rates.Percentile(50);
+        // The first round warms up.
+        var (smallRate, largeRate) = (smallRates.Skip(1).Percentile(50), largeRates.Skip(1).Percentile(50));
+        report.Figure("1,000 waiting", smallRate, "jobs/s");
+        report.Figure("10,000 waiting", largeRate, "jobs/s");
+        report.AtLeast(0.8, "10,000 against 1,000", largeRate / smallRate, "times");
+    }
+
+    private static async Task<TrivialJobs> WithQueueAsync(int waiting)
+    {
+        var portal = await TrivialJobs.StartAsync();
+        await portal.PauseAsync(true);
+        await TrivialJobs.InParallelAsync(waiting, _ => portal.SubmitAsync());
+        return portal;
+    }
+
+    private static async Task<double> RateAsync(TrivialJobs portal, int waiting)
+    {
+        var before = await portal.CountAsync("SUCCEEDED");
+        var watch = Stopwatch.StartNew();
+        await TrivialJobs.InParallelAsync(Jobs, _ => portal.SubmitAsync());
+        await portal.PauseAsync(false);
+        await Eventually.True(async () => await portal.LoadAsync("waiting") <= waiting);
+        await portal.PauseAsync(true);
+        await Eventually.True(async () => await portal.LoadAsync("running") == 0);
+        var seconds = watch.Elapsed.TotalSeconds;
+
+        var succeeded = await portal.CountAsync("SUCCEEDED") - before;
+        Measure.Check(Math.Abs(succeeded - Jobs) < Jobs / 10, $"{succeeded} jobs succeeded, where about {Jobs} should have.");
+        return succeeded / seconds;
     }
 }

@@ -47,14 +47,16 @@ internal sealed class TrivialJobs(PortalProcess server) : IAsyncDisposable
 
     public Task PauseAsync(bool paused) => server.Api.ExpectAsync(HttpStatusCode.NoContent, paused ? HttpMethod.Put : HttpMethod.Delete, "api/portal/queue/pause");
 
+    public async Task<int> CountAsync(string statuses) => (int)(await server.Api.GetJsonAsync($"api/v3/jobs?size=1&status={statuses}"))["page"]!["totalElements"]!;
+
+    public async Task<int> LoadAsync(string figure) => (int)(await server.Api.GetJsonAsync("api/portal/queue"))["load"]![figure]!;
+
     /// <summary>Jobs that still wait go with the folder.</summary>
     public async ValueTask DisposeAsync()
     {
         await PauseAsync(true);
-        await Eventually.True(async () => (int)(await server.Api.GetJsonAsync("api/portal/queue"))["load"]!["running"]! == 0);
+        await Eventually.True(async () => await LoadAsync("running") == 0);
         await server.KillAsync();
         server.Temp.Dispose();
     }
-
-    private async Task<int> CountAsync(string statuses) => (int)(await server.Api.GetJsonAsync($"api/v3/jobs?size=1&status={statuses}"))["page"]!["totalElements"]!;
 }
