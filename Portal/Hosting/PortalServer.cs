@@ -30,6 +30,9 @@ internal static class PortalServer
 
             RunningServer.Record(data, app.Urls);
             Announce(app, data);
+
+            // An idle server allocates too little for a collection, and would hold the garbage of its start for hours.
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
             await app.WaitForShutdownAsync();
             return 0;
         }
