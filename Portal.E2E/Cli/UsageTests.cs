@@ -19,12 +19,31 @@ public sealed class UsageTests(SharedServices shared) : IDisposable
     [InlineData("There is no option `--Portal:Jobs:MaxRunning=2`.", "jobs", "--Portal:Jobs:MaxRunning=2")]
     [InlineData("--limit COUNT takes a whole number from 1, not `all`.", "jobs", "--limit", "all")]
     [InlineData("Unrecognized command or argument 'jbos'.", "jbos")]
+    [InlineData("--server is empty: give it a value.", "--server", "", "jobs")]
+    [InlineData("--data is empty: give it a value.", "jobs", "--data=", "--json")]
+    [InlineData("FILE is empty: give it a value.", "backup", "")]
+    [InlineData("`portal backup` has no option `--server`.", "--server", "http://127.0.0.1:1", "backup", "copy.db")]
     public async Task A_mistyped_command_line_is_told_on_stderr_alone(string expected, params string[] arguments)
     {
         var (exitCode, output, error) = await new CommandLine(_home.Path).RunAsync(arguments);
 
         Assert.Equal((2, ""), (exitCode, output));
         Assert.StartsWith($"{expected}\nSee `portal ", error);
+    }
+
+    [Fact]
+    public async Task A_backup_names_a_wrong_setting() =>
+        Assert.Contains("Portal:Database:Provider", await new CommandLine(_home.Path).RefusalAsync("backup", _home.PathOf("copy.db"), "--Portal:Database:Provider=Oracle"));
+
+    [Fact]
+    public async Task Json_and_yaml_are_UTF8_in_any_locale()
+    {
+        using var server = new WebServer();
+        server.Serve("api/portal/registry", """{"ranking": ["Zürich 東京"]}""");
+        var cli = new CommandLine(_home.Path) { Variables = { ["LC_ALL"] = "en_US.ISO-8859-1", ["PORTAL_URL"] = server.Url } };
+
+        Assert.Contains("Zürich 東京", await cli.OutputOfAsync("export"));
+        Assert.Equal("Zürich 東京", (string?)(await cli.JsonOfAsync("export"))["ranking"]![0]);
     }
 
     [Fact]

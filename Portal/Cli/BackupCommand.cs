@@ -25,9 +25,9 @@ internal static class BackupCommand
                 await Console.Error.WriteLineAsync($"Wrote {Wording.Size(new FileInfo(target).Length)} to {target}");
                 return ExitCodes.Success;
             }
-            catch (Exception error) when (error is PortalException or StartupException)
+            catch (Exception error) when (((error as PortalException)?.Message ?? StartupFailures.Explain(error)) is { } message)
             {
-                await Console.Error.WriteLineAsync(error.Message);
+                await Console.Error.WriteLineAsync(message);
                 return ExitCodes.Failure;
             }
         });

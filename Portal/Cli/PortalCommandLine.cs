@@ -38,8 +38,8 @@ internal static class PortalCommandLine
 
         // A leading @ in an argument is only text. Settings mean nothing to a client, which must not swallow them.
         var syntax = new ParserConfiguration { ResponseFileTokenReplacer = null };
-        var parsed = root.Parse(rest, syntax);
-        if (!((Command[])[root, serve, backup]).Contains(parsed.CommandResult.Command)) parsed = root.Parse(args, syntax);
+        var parsed = root.Parse(UsageMistakes.ShowEmptyValues(rest), syntax);
+        if (!((Command[])[root, serve, backup]).Contains(parsed.CommandResult.Command)) parsed = root.Parse(UsageMistakes.ShowEmptyValues(args), syntax);
 
         // The server and the client each handle Ctrl+C themselves.
         return UsageMistakes.Report(parsed) ? ExitCodes.Usage : await parsed.InvokeAsync(new InvocationConfiguration { ProcessTerminationTimeout = null });

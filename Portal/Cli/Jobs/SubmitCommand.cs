@@ -10,7 +10,6 @@ namespace Portal.Cli.Jobs;
 
 internal static class SubmitCommand
 {
-    private static readonly Argument<string[]> Arguments = new("ARGS") { Description = "After --, the job's arguments. Each reaches it unchanged." };
     private static readonly Option<string[]> Clusters = new("--cluster") { Description = "The cluster's tags, with commas between them. Repeat it to name fallbacks.", HelpName = "TAGS", Required = true };
     private static readonly Option<string[]> Commands = new("--command") { Description = "The command's tags, with commas between them.", HelpName = "TAGS", Required = true };
     private static readonly Option<string[]> Attachments = new("--attach", "-a") { Description = "Upload a file into the job's folder. Can be repeated.", HelpName = "FILE" };
@@ -24,6 +23,8 @@ internal static class SubmitCommand
     private static readonly Option<string?> Email = new("--email") { Description = "Send a message here when the job ends.", HelpName = "ADDRESS" };
     private static readonly Option<string?> User = new("--user") { Description = "For an admin: submit it for somebody else.", HelpName = "NAME" };
     private static readonly Option<bool> DryRun = new("--dry-run") { Description = "Explain where the job would run, and submit nothing." };
+
+    public static Argument<string[]> Arguments { get; } = new("ARGS") { Description = "After --, the job's arguments. Each reaches it unchanged." };
 
     public static Command Create() => new ClientCommand(
         "submit",

@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 using Portal.Api;
 
@@ -25,7 +26,14 @@ internal static class Terminal
 
     public static void Print(string line, Colour colour = Colour.None) => Console.WriteLine(Paint(line, colour));
 
-    public static void PrintJson<T>(T result) => Console.WriteLine(JsonSerializer.Serialize(result, Indented));
+    public static void PrintJson<T>(T result) => PrintDocument(JsonSerializer.Serialize(result, Indented) + Environment.NewLine);
+
+    /// <summary>For what a program reads. It is UTF-8, since the locale's encoding may turn characters into question marks.</summary>
+    public static void PrintDocument(string text)
+    {
+        using var output = Console.OpenStandardOutput();
+        output.Write(Encoding.UTF8.GetBytes(text));
+    }
 
     public static void Tell(string message) => Console.Error.WriteLine(Plain(message));
 

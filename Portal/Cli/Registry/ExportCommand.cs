@@ -17,7 +17,7 @@ internal static class ExportCommand
     {
         var registry = await client.GetAsync<JsonElement>(WholeRegistryEndpoints.Path);
         if (parsed.GetValue(CommonOptions.Json)) Terminal.PrintJson(registry);
-        else Console.Write(YamlWriter.Write(registry));
+        else Terminal.PrintDocument(YamlWriter.Write(registry));
         return ExitCodes.Success;
     }
 }
