@@ -65,6 +65,21 @@ public sealed class DownloadingTests(SharedServices shared) : IDisposable
         Assert.Equal((old, "old"), (Assert.Single(Directory.GetFileSystemEntries(_temp.Path)), File.ReadAllText(old)));
     }
 
+    [Fact]
+    public async Task A_download_that_is_told_to_end_leaves_no_part()
+    {
+        using var server = StandIn("files", "table");
+        server.On("api/v3/jobs/j/output/table", _ => new TaskCompletionSource().Task);
+        using var download = new CommandLine(_temp.Path).Start("get", "j", "--output", _temp.Path, "--server", server.Url);
+        await Eventually.True(() => Directory.GetFiles(_temp.Path).Length == 1);
+
+        await Tool.SignalAsync(download.Id, "TERM");
+
+        await download.WaitForExitAsync().WaitAsync(Eventually.Patience);
+        Assert.Equal(143, download.ExitCode);
+        Assert.Empty(Directory.GetFiles(_temp.Path));
+    }
+
     public void Dispose() => _temp.Dispose();
 
     /// <summary>A server with one job, <c>j</c>, whose folder has one entry.</summary>

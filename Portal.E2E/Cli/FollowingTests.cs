@@ -25,6 +25,17 @@ public sealed class FollowingTests(SharedServices shared)
     }
 
     [Fact]
+    public async Task A_log_that_is_gone_is_a_failure_and_not_an_empty_log()
+    {
+        var server = await shared.ServerAsync();
+        var id = await server.Api.SubmitAsync(ApiClient.Bash("echo said"));
+        await server.Api.EndOfAsync(id);
+        File.Delete(server.PathOf(id, "stdout"));
+
+        Assert.Contains("`stdout`", await new CommandLine(server).RefusalAsync("logs", id));
+    }
+
+    [Fact]
     public async Task With_json_stdout_holds_only_the_ended_job()
     {
         var (exitCode, output, error) = await new CommandLine(await shared.ServerAsync()).RunAsync(CommandLine.Submit("echo chatter; exit 3", "--follow", "--json"));
@@ -74,7 +85,7 @@ public sealed class FollowingTests(SharedServices shared)
     {
         var server = await shared.ServerAsync();
         var cli = new CommandLine(server);
-        using var submitter = cli.Start(CommandLine.Submit("while :; do echo tick; sleep 0.1; done", "--follow", "--id", _id));
+        using var submitter = cli.Start(CommandLine.Submit("while :; do echo tick; echo tock >&2; sleep 0.1; done", "--follow", "--id", _id));
         Assert.Equal("tick", await NextLineAsync(submitter.StandardOutput));
         using var watcher = cli.Start("logs", "-f", _id);
         Assert.Equal("tick", await NextLineAsync(watcher.StandardOutput));
@@ -83,11 +94,36 @@ public sealed class FollowingTests(SharedServices shared)
 
         Assert.Equal(130, await ExitOfAsync(submitter));
         Assert.Contains("The job goes on", await submitter.StandardError.ReadToEndAsync());
-        Assert.Equal((141, "tick\n", ""), await cli.RunInShellAsync("""set -o pipefail; "$@" | head -1""", "logs", "-f", _id));
+        Assert.Equal((141, "tick\n", ""), await cli.RunInShellAsync("""set -o pipefail; "$@" 2>/dev/null | head -1""", "logs", "-f", _id));
+        Assert.Equal((141, "tock\n", ""), await cli.RunInShellAsync("""set -o pipefail; "$@" 2>&1 >/dev/null | head -1""", "logs", "-f", _id));
         Assert.Equal("RUNNING", await server.Api.StatusAsync(_id));
 
         Assert.Equal((1, $"{_id}  KILLED  Job was killed by user.\n", "There is no job with the id `typo`.\n"), await cli.RunAsync("kill", "typo", _id));
         Assert.Equal(137, await ExitOfAsync(watcher));
+    }
+
+    [Fact]
+    public async Task Ctrl_C_also_stops_the_script_that_follows_a_job()
+    {
+        var server = await shared.ServerAsync();
+        using var script = new CommandLine(server).StartInShell(""" "$@"; echo went on""", CommandLine.Submit($"echo ready; {ApiClient.Gate}", "--follow", "--id", _id));
+        Assert.Equal("ready", await NextLineAsync(script.StandardOutput));
+
+        await Tool.SignalAsync(-script.Id, "INT");
+
+        Assert.Equal((130, ""), (await ExitOfAsync(script), await script.StandardOutput.ReadToEndAsync()));
+        server.OpenGate(_id);
+    }
+
+    [Fact]
+    public async Task A_pipe_that_does_not_block_gets_every_byte()
+    {
+        var cli = new CommandLine(await shared.ServerAsync());
+
+        // The flag that dd sets stays on the pipe, as it does when Node.js shares one.
+        var counted = await cli.RunInShellAsync("""{ dd oflag=nonblock count=0 status=none </dev/null; "$@" 2>/dev/null; } | wc -c""", CommandLine.Submit("head -c 5000000 /dev/zero", "--follow"));
+
+        Assert.Equal((0, "5000000\n", ""), counted);
     }
 
     private static async Task<string> NextLineAsync(StreamReader output) => await output.ReadLineAsync().WaitAsync(Eventually.Patience) ?? throw new EndOfStreamException();

@@ -52,9 +52,13 @@ internal sealed class CommandLine(string dataHome)
     }
 
     /// <summary>For a test that reads the output as it comes. A test run in the background would pass on an ignored SIGINT.</summary>
-    public Process Start(params string[] arguments)
+    public Process Start(params string[] arguments) => Start(Prepare(arguments, "env", "--default-signal=INT"));
+
+    /// <summary>Starts shell text, as <see cref="RunInShellAsync"/> runs it, in a process group of its own.</summary>
+    public Process StartInShell(string script, params string[] arguments) => Start(Prepare(arguments, "setsid", "env", "--default-signal=INT", "bash", "-c", script, "bash"));
+
+    private static Process Start(ProcessStartInfo start)
     {
-        var start = Prepare(arguments, "env", "--default-signal=INT");
         (start.RedirectStandardOutput, start.RedirectStandardError) = (true, true);
         return Process.Start(start)!;
     }

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Runtime.InteropServices;
 using Portal.Cli.Output;
 using Portal.Cli.Usage;
 using Portal.Core;
@@ -25,20 +24,17 @@ internal sealed class ClientCommand : CommandWithExamples
 
     private static async Task<int> RunAsync(ParseResult parsed, Func<ParseResult, PortalClient, Task<int>> run)
     {
-        using var interrupt = new CancellationTokenSource();
-        using var signal = PosixSignalRegistration.Create(PosixSignal.SIGINT, context =>
-        {
-            // The first Ctrl+C lets the command tidy up. A second ends it at once.
-            context.Cancel = !interrupt.IsCancellationRequested;
-            interrupt.Cancel();
-        });
+        using var interrupt = new Interruption();
         try
         {
             using var client = new PortalClient(ServerTarget.From(parsed), interrupt.Token);
-            return await run(parsed, client);
+            var exitCode = await run(parsed, client);
+            interrupt.Token.ThrowIfCancellationRequested();
+            return exitCode;
         }
-        catch (Exception) when (interrupt.IsCancellationRequested)
+        catch (Exception) when (interrupt.Token.IsCancellationRequested)
         {
+            await interrupt.GiveWayAsync();
             return ExitCodes.Interrupted;
         }
         catch (OutputException error) when (error.IsBrokenPipe)

@@ -22,7 +22,7 @@ internal sealed class PortalClient(ServerTarget target, CancellationToken interr
 
     public ServerTarget Target => target;
 
-    /// <summary>Cancelled by Ctrl+C.</summary>
+    /// <summary>Cancelled by Ctrl+C, or another signal that ends the program.</summary>
     public CancellationToken Interrupted => interrupted;
 
     public static HttpContent Json<T>(T body) => new ByteArrayContent(JsonSerializer.SerializeToUtf8Bytes(body, GenieJson.Options)) { Headers = { ContentType = new("application/json") } };

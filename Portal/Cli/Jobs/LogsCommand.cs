@@ -50,8 +50,9 @@ internal static class LogsCommand
             await client.DownloadAsync(OutputUrls.Of(job.Id, JobDirectories.Stdout), RawOutput.Stdout.Write);
             await client.DownloadAsync(OutputUrls.Of(job.Id, JobDirectories.Stderr), RawOutput.Stderr.Write);
         }
-        catch (CommandException missing) when (missing.Status == HttpStatusCode.NotFound)
+        catch (CommandException missing) when (missing.Status == HttpStatusCode.NotFound && job.Started is null)
         {
+            // A job that has started had a log, and the server says what became of it.
             Terminal.Tell($"Job {job.Id} has no log. It is {job.StatusCell.Text}: {job.StatusMsg}");
         }
 

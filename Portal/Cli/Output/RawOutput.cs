@@ -1,36 +1,39 @@
-using System.IO.Pipes;
-using Microsoft.Win32.SafeHandles;
+using Portal.Core.Linux;
 
 namespace Portal.Cli.Output;
 
 /// <param name="isBrokenPipe">Whether the reader has merely had enough, as <c>head</c> does.</param>
-internal sealed class OutputException(IOException cause, bool isBrokenPipe) : IOException($"Cannot write the output: {cause.Message}", cause)
+internal sealed class OutputException(string cause, bool isBrokenPipe) : IOException($"Cannot write the output: {cause}")
 {
     public bool IsBrokenPipe => isBrokenPipe;
 }
 
 /// <summary>One of this program's two outputs, for a job's bytes as they are.</summary>
-internal sealed class RawOutput(Stream stream)
+internal sealed class RawOutput(Stream stream, int descriptor)
 {
-    public static RawOutput Stdout { get; } = new(OpenPipe() ?? Console.OpenStandardOutput());
+    private const short ErrorOrHangUp = 0x8 | 0x10;
 
-    public static RawOutput Stderr { get; } = new(Console.OpenStandardError());
+    public static RawOutput Stdout { get; } = new(Console.OpenStandardOutput(), 1);
+
+    public static RawOutput Stderr { get; } = new(Console.OpenStandardError(), 2);
 
     public void Write(ReadOnlySpan<byte> bytes)
     {
+        if (HasLostItsReader()) throw new OutputException("Nothing reads it.", isBrokenPipe: true);
         try
         {
             stream.Write(bytes);
         }
         catch (IOException error)
         {
-            throw new OutputException(error, isBrokenPipe: stream is PipeStream);
+            throw new OutputException(error.Message, isBrokenPipe: false);
         }
     }
 
     // The console's stream ignores a broken pipe, so "portal logs -f | head" would last as long as the job.
-    private static AnonymousPipeClientStream? OpenPipe() =>
-        OperatingSystem.IsLinux() && new FileInfo("/proc/self/fd/1").LinkTarget?.StartsWith("pipe:", StringComparison.Ordinal) == true
-            ? new AnonymousPipeClientStream(PipeDirection.Out, new SafePipeHandle(1, ownsHandle: false))
-            : null;
+    private bool HasLostItsReader()
+    {
+        Libc.PollEntry[] output = [new() { Descriptor = descriptor }];
+        return OperatingSystem.IsLinux() && Libc.Poll(output, 1, timeoutMilliseconds: 0) > 0 && (output[0].Happened & ErrorOrHangUp) != 0;
+    }
 }
