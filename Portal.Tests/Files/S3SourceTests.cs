@@ -74,5 +74,25 @@ public sealed class S3SourceTests(S3Bucket bucket) : IClassFixture<S3Bucket>, ID
         Assert.True(await _files.FetchAsync("s3://files/large") == $"large={text}");
     }
 
+    [Fact]
+    public async Task An_upload_that_is_stopped_takes_its_parts_back()
+    {
+        using var store = new WebServer();
+        using var stop = new CancellationTokenSource();
+        var aborted = (string?)null;
+        store.On("files/large", async context =>
+        {
+            if (context.Request.HttpMethod == "POST") await context.Response.OutputStream.WriteAsync("<InitiateMultipartUploadResult><UploadId>7</UploadId></InitiateMultipartUploadResult>"u8.ToArray());
+            else if (context.Request.HttpMethod == "PUT") await stop.CancelAsync();
+            else aborted = context.Request.QueryString["uploadId"];
+        });
+        _files.Restart($"S3:Endpoint={store.Url}");
+
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(
+            () => _files.Get<S3Store>().UploadAsync(_files.Temp.Write("large", new string('x', 9 << 20)), new S3Key("files", "large"), stop.Token));
+
+        Assert.Equal("7", aborted);
+    }
+
     public void Dispose() => _files.Dispose();
 }

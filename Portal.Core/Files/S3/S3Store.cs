@@ -21,6 +21,8 @@ internal sealed class S3Store(S3Connection s3, Transfers transfers)
     private const long LeastPartBytes = 8 << 20;
     private const int MaxParts = 10_000;
 
+    private static readonly TimeSpan AbortWhileStopping = TimeSpan.FromSeconds(5);
+
     /// <summary>Null when there is no such object.</summary>
     public async Task<S3Entry?> FindAsync(S3Key at, CancellationToken cancellation)
     {
@@ -83,10 +85,12 @@ internal sealed class S3Store(S3Connection s3, Transfers transfers)
                 _ => "",
                 cancellation);
         }
-        catch (FetchException)
+        catch
         {
-            // Parts that are left behind would be paid for.
-            Task abort = SendAsync((client, token) => client.AbortMultipartUploadAsync(to.Bucket, to.Key, upload, token), _ => "", cancellation);
+            // Parts that are left behind would be paid for. So this is also sent, briefly, by a server that is stopping.
+            using var patience = new CancellationTokenSource();
+            await using var stopping = cancellation.Register(() => patience.CancelAfter(AbortWhileStopping));
+            Task abort = SendAsync((client, token) => client.AbortMultipartUploadAsync(to.Bucket, to.Key, upload, token), _ => "", patience.Token);
             await abort.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             throw;
         }
