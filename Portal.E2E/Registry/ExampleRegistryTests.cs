@@ -13,6 +13,7 @@ public sealed class ExampleRegistryTests(RegistryServer server) : RegistryTest(s
         (IFS='|'; echo "${0##*/}|$*") >>"$GENIE_JOB_DIR/calls"
         case "$*" in
           'application -list'*) printf 'Total:2\n  Application-Id\tName\napplication_1_0001\tone\n application_1_0002\tapplication_9_0009\n' ;;
+          *'local[*]'*) echo "$SPARK_DRIVER_MEMORY ${HADOOP_CONF_DIR-without Hadoop}" ;;
           *forever*) sleep 600 ;;
           *) printf '%s\n' "${HADOOP_CONF_DIR-}" "${HADOOP_CLIENT_OPTS-}"; ls "${HADOOP_CONF_DIR-/dev/null}" ;;
         esac
@@ -25,10 +26,13 @@ public sealed class ExampleRegistryTests(RegistryServer server) : RegistryTest(s
         Assert.Empty(await RegisterAsync(site));
 
         var spark = await RunAsync("type:yarn", "type:sparksubmit", "--class Report report.jar");
+        var local = await RunAsync("type:spark-local", "type:sparksubmit", "count.py");
         var cascading = await RunAsync("type:yarn", "type:cascading", "flow.jar Main 'hdfs:///in put'");
         var trino = await RunAsync("type:trino", "type:trino", "--execute 'select 1;'");
 
         Assert.Matches(@"^spark-submit\|--master\|yarn\|--name\|Daily \$report\|--conf\|spark.yarn.tags=portal-[0-9a-f]{32}\|--class\|Report\|report.jar$", Assert.Single(Calls(spark)));
+        Assert.Equal(["spark-submit|--master|local[*]|--name|Daily $report|--conf|spark.ui.enabled=false|--conf|spark.driver.host=127.0.0.1|count.py"], Calls(local));
+        Assert.Equal("1536m without Hadoop\n", await Api.OutputAsync(local));
         Assert.Equal(["yarn|jar|flow.jar|Main|hdfs:///in put"], Calls(cascading));
         Assert.Equal([$"trino|--server|https://trino.example:8443|--user|etl|--source|portal|--client-info|{trino}|--output-format|CSV_HEADER|--execute|select 1;"], Calls(trino));
         foreach (var job in new[] { spark, cascading })

@@ -1,4 +1,4 @@
-# Spark and Cascading on YARN, and Trino. Register them with: portal apply registry.yaml
+# Spark on YARN or on Portal's machine, Cascading on YARN, and Trino. Register them with: portal apply registry.yaml
 applications:
   - id: hadoop
     name: Hadoop
@@ -43,6 +43,17 @@ commands:
       portal:
         cancel: bash "$GENIE_COMMAND_DIR/config/kill-tagged.sh"
 
+  - id: spark-local
+    name: Spark Submit, local
+    version: "3"
+    user: admin
+    status: ACTIVE
+    description: "Runs a Spark application in one JVM on Portal's machine. Arguments: --class MAIN app.jar, or script.py."
+    tags: [type:sparksubmit]
+    executable: spark-submit --master 'local[*]' --name "$GENIE_JOB_NAME" --conf spark.ui.enabled=false --conf spark.driver.host=127.0.0.1
+    memory: 2048
+    applications: [spark]
+
   - id: cascading
     name: Cascading
     version: "1"
@@ -81,6 +92,15 @@ clusters:
       - ./files/yarn/core-site.xml
       - ./files/yarn/mapred-site.xml
       - ./files/yarn/yarn-site.xml
+
+  - id: spark-local
+    name: Spark, local
+    version: "3"
+    user: admin
+    status: UP
+    description: Portal's own machine, for trying Spark without Hadoop.
+    tags: [type:spark-local]
+    commands: [spark-local]
 
   - id: trino
     name: Trino
