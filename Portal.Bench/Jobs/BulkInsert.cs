@@ -12,12 +12,14 @@ internal sealed class BulkInsert<T> : IDisposable
     private readonly DbCommand _command;
     private readonly List<IProperty> _properties;
     private readonly string _numberColumn;
+    private readonly Dictionary<string, object?> _fixedValues;
 
     /// <param name="numberColumn">The column for the job's number, which the entities do not have yet.</param>
-    public BulkInsert(DbContext db, string numberColumn)
+    /// <param name="fixedValues">What every row gets in these columns, whatever its entity says.</param>
+    public BulkInsert(DbContext db, string numberColumn, Dictionary<string, object?> fixedValues)
     {
         var type = db.Model.FindEntityType(typeof(T))!;
-        (_properties, _numberColumn) = ([.. type.GetProperties()], numberColumn);
+        (_properties, _numberColumn, _fixedValues) = ([.. type.GetProperties()], numberColumn, fixedValues);
         _command = db.Database.GetDbConnection().CreateCommand();
         _command.Transaction = db.Database.CurrentTransaction!.GetDbTransaction();
         _command.CommandText = $"INSERT INTO \"{type.GetTableName()}\" ({Each(name => $"\"{name}\"")}) VALUES ({Each(name => $"@{name}")})";
@@ -33,7 +35,7 @@ internal sealed class BulkInsert<T> : IDisposable
     {
         foreach (var (index, property) in _properties.Index())
         {
-            var value = property.Name == _numberColumn ? number : property.GetGetter().GetClrValue(entity);
+            var value = property.Name == _numberColumn ? number : _fixedValues.GetValueOrDefault(property.Name, property.GetGetter().GetClrValue(entity));
             _command.Parameters[index].Value = (property.GetTypeMapping().Converter is { } converter ? converter.ConvertToProvider(value) : value) ?? DBNull.Value;
         }
 

@@ -1,3 +1,4 @@
+using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Portal.Core;
@@ -6,27 +7,34 @@ using Portal.Core.Jobs;
 using Portal.Core.Jobs.Search;
 using Portal.Core.Persistence;
 using Portal.E2E.Support;
-using Portal.Testing;
 
 namespace Portal.Bench.Jobs;
 
 /// <summary>Core's services on a database full of made-up jobs. Nothing is started, so the unfinished ones stay as they are.</summary>
 internal sealed class FilledPortal : IAsyncDisposable
 {
-    private readonly TempFolder _temp = new();
+    /// <summary>Long since seen to, or a server that is started on the folder would set about a million archives.</summary>
+    private static readonly Dictionary<string, object?> NothingOwed = new()
+    {
+        [nameof(Job.ArchiveDue)] = null,
+        [nameof(Job.MailDue)] = null,
+        [nameof(Job.WebhookDue)] = null,
+        [nameof(Job.HasFolder)] = false,
+    };
+
     private readonly DataFolder _data;
     private readonly ServiceProvider _services;
 
-    private FilledPortal()
+    private FilledPortal(string folder)
     {
         var settings = new ConfigurationBuilder().AddJsonFile(Path.Combine(PortalProcess.Repository, "appsettings.json")).Build();
-        _data = DataFolder.Open(_temp.PathOf("data"));
+        _data = DataFolder.Open(folder);
         _services = new ServiceCollection().AddSingleton<IConfiguration>(settings).AddLogging().AddPortalCore(_data).BuildServiceProvider();
     }
 
-    public static async Task<FilledPortal> WithAsync(int jobs, DateTimeOffset now)
+    public static async Task<FilledPortal> WithAsync(string folder, int jobs, DateTimeOffset now)
     {
-        var portal = new FilledPortal();
+        var portal = new FilledPortal(folder);
         await portal._services.PreparePortalCoreAsync(samples: false, CancellationToken.None);
         await portal.Get<Database>().WriteAsync(db => FillAsync(db, new MadeUpJobs(jobs, now).Make()));
         await portal.Get<TallyKeeper>().CatchUpAsync(CancellationToken.None);
@@ -36,21 +44,24 @@ internal sealed class FilledPortal : IAsyncDisposable
     public T Get<T>()
         where T : notnull => _services.GetRequiredService<T>();
 
+    /// <summary>A server would try to run them.</summary>
+    public Task DropUnfinishedAsync() => Get<Database>().WriteAsync(db => db.Set<Job>().Where(job => JobStates.Unfinished.Contains(job.State)).ExecuteDeleteAsync());
+
     public async ValueTask DisposeAsync()
     {
         await _services.DisposeAsync();
         _data.Dispose();
-        _temp.Dispose();
     }
 
     private static async Task<long> FillAsync(PortalDb db, IEnumerable<Job> jobs)
     {
         await using var transaction = await db.Database.BeginTransactionAsync();
-        using var rows = new BulkInsert<Job>(db, nameof(Job.Number));
-        using var terms = new BulkInsert<JobTerm>(db, nameof(JobTerm.JobNumber));
-        var number = 0L;
+        using var rows = new BulkInsert<Job>(db, nameof(Job.Number), NothingOwed);
+        using var terms = new BulkInsert<JobTerm>(db, nameof(JobTerm.JobNumber), []);
+        var (number, profiles) = (0L, new HashSet<long>());
         foreach (var job in jobs)
         {
+            if (profiles.Add(job.ProfileId)) await JobProfile.Of(job).SaveAsync(db);
             rows.Add(job, ++number);
             foreach (var term in job.Terms) terms.Add(term, number);
         }

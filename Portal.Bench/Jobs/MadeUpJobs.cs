@@ -8,10 +8,13 @@ namespace Portal.Bench.Jobs;
 /// <summary>Thirty days of a site's jobs: the same mix at any number, with a day's rhythm, and the newest 120 unfinished.</summary>
 internal sealed class MadeUpJobs(int count, DateTimeOffset now)
 {
+    /// <summary>The one who uses no other cluster.</summary>
+    public const string TrinoUser = "growth";
+
     private const int Queued = 100;
     private const int Running = 20;
 
-    private static readonly string[] Users = ["etl", "etl", "etl", "reports", "reports", "ml", "finance", "growth", "search", "billing"];
+    private static readonly string[] Users = ["etl", "etl", "etl", "reports", "reports", "ml", "finance", TrinoUser, "search", "billing"];
     private static readonly string[] Cadences = ["Daily", "Hourly", "Weekly", "Backfill", "Adhoc"];
     private static readonly string[] Subjects = ["revenue", "retention", "sessions", "churn", "inventory", "clicks", "fraud", "forecast", "orders", "refunds"];
     private static readonly Cluster[] Clusters = [.. "prod-yarn prod-yarn prod-yarn adhoc-yarn trino trino gpu-slurm".Split(' ').Select(name => new Cluster { Id = name, Name = name })];
@@ -32,7 +35,7 @@ internal sealed class MadeUpJobs(int count, DateTimeOffset now)
         var details = new JobDetails
         {
             Request = new JobRequest { Id = IdOf(age), Name = $"{Any(Cadences)} {subject} {created:yyyyMMdd}", Version = "1", Tags = [$"topic:{subject}"] },
-            Placement = new Placement(Any(Clusters), Any(Commands), [], MemoryMb: 1024),
+            Placement = new Placement(user == TrinoUser ? Clusters.First(cluster => cluster.Name == "trino") : Any(Clusters), Any(Commands), [], MemoryMb: 1024),
             Candidates = [],
             Attachments = [],
             Origin = JobOrigin.Unknown,

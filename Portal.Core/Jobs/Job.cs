@@ -6,6 +6,9 @@ namespace Portal.Core.Jobs;
 /// <summary>One run. This row is narrow, since lists read many; the bulk is in <see cref="Details"/>.</summary>
 public sealed class Job
 {
+    /// <summary>The wait and the run time of a job that ended without a launch. It sorts before every real one.</summary>
+    internal const long NeverLaunched = -1;
+
     private readonly List<JobStateChange> _history = [];
     private readonly List<JobTerm> _terms = [];
     private readonly JobDetails? _details;
@@ -21,6 +24,7 @@ public sealed class Job
         (MemoryMb, TimeoutSeconds) = (placement?.MemoryMb, timeoutSeconds);
         Executor = ExecutionSettings.Of(placement?.Cluster).Executor;
         (State, Message, Created, Updated) = (JobState.Queued, JobMessages.Accepted, now, now);
+        ProfileId = JobProfile.Of(this).Id;
         _details = details;
         _terms.AddRange(JobTerm.Of(request, now));
         _history.Add(new JobStateChange(State, Message, now));
@@ -125,6 +129,13 @@ public sealed class Job
 
     internal IReadOnlyList<JobTerm> Terms => _terms;
 
+    internal long ProfileId { get; private set; }
+
+    /// <summary>For sorting. Like <see cref="RunMs"/>, it is null until the job has ended.</summary>
+    internal long? WaitMs { get; private set; }
+
+    internal long? RunMs { get; private set; }
+
     /// <summary>Set with the final state, and cleared once the dashboard has counted the job.</summary>
     internal bool AwaitsTally { get; private set; }
 
@@ -140,7 +151,10 @@ public sealed class Job
         (State, Message, Updated, AwaitsTally) = (next, reason, now, next.IsFinal());
         _history.Add(new JobStateChange(next, reason, now));
         if (next == JobState.Staging) HasFolder = true;
-        if (next.IsFinal()) (ArchiveDue, MailDue, WebhookDue) = (HasFolder ? now : null, now, now);
+        if (!next.IsFinal()) return true;
+
+        (ArchiveDue, MailDue, WebhookDue) = (HasFolder ? now : null, now, now);
+        (WaitMs, RunMs) = Started is { } started ? (Milliseconds(Created, started), Milliseconds(started, now)) : (NeverLaunched, NeverLaunched);
         return true;
     }
 
@@ -188,6 +202,8 @@ public sealed class Job
         (ExitCode, FailedIn, StdoutBytes, StderrBytes) = (outcome.ExitCode, outcome.FailedIn, outcome.StdoutBytes, outcome.StderrBytes);
         Finished = Started is null ? null : at;
     }
+
+    private static long Milliseconds(DateTimeOffset from, DateTimeOffset to) => to.ToUnixTimeMilliseconds() - from.ToUnixTimeMilliseconds();
 
     // A file's time comes from a coarser clock than the server's, and must not make the timeline run backwards.
     private static DateTimeOffset Latest(DateTimeOffset one, DateTimeOffset other) => one > other ? one : other;

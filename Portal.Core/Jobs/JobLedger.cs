@@ -1,4 +1,5 @@
 using Microsoft.EntityFrameworkCore;
+using Portal.Core.Jobs.Search;
 using Portal.Core.Persistence;
 
 namespace Portal.Core.Jobs;
@@ -10,13 +11,18 @@ internal sealed class JobLedger(Database database, JobWriter writer)
     private readonly Func<PortalDb, long, Task<Job>> _load =
         EF.CompileAsyncQuery((PortalDb db, long number) => db.Set<Job>().AsNoTracking().Include(job => job.Details).Single(job => job.Number == number));
 
+    // Touched only in the writer's turn.
+    private readonly HashSet<long> _savedProfiles = [];
+
     /// <param name="admit">
-    /// Runs in the writer's turn, just before the insert, so that what it counts is exact. It gets the saved jobs, and the new ones that
-    /// are ahead of this one in the same commit.
+    /// Runs in the writer's turn, just before the insert, so that no job of this node slips in between. It gets the saved jobs, and the
+    /// new ones that are ahead of this one in the same commit.
     /// </param>
     public Task RecordAsync(Job job, Func<IQueryable<Job>, IEnumerable<Job>, Task> admit) => writer.SaveAsync(null, async (db, _) =>
     {
         await admit(db.Set<Job>(), Unsaved(db));
+        if (!_savedProfiles.Contains(job.ProfileId)) await JobProfile.Of(job).SaveAsync(db);
+        _savedProfiles.Add(job.ProfileId);
         return db.Add(job).Entity;
     });
 

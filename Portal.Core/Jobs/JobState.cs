@@ -21,6 +21,8 @@ internal static class JobStates
     /// <summary>The states in which a job holds a running slot and its memory.</summary>
     public static readonly IReadOnlyList<JobState> Started = [JobState.Staging, JobState.Running, JobState.Stopping];
 
+    public static readonly IReadOnlyList<JobState> Unfinished = [JobState.Queued, .. Started];
+
     public static bool IsFinal(this JobState state) => state is JobState.Succeeded or JobState.Failed or JobState.Killed or JobState.Invalid;
 
     public static bool CanBecome(this JobState state, JobState next) => (state, next) switch

@@ -1,5 +1,6 @@
 using Portal.Core.Access;
 using Portal.Core.Jobs;
+using Portal.Core.Jobs.Search;
 using Portal.Core.Persistence;
 using Portal.Core.Routing;
 
@@ -29,10 +30,12 @@ internal sealed record PastJob(string Id)
 
     public TimeSpan Run { get; init; } = TimeSpan.FromSeconds(10);
 
-    public static Task StoreAsync(TestPortal portal, params IEnumerable<PastJob> jobs) => portal.Get<Database>().WriteAsync(db =>
+    public static Task StoreAsync(TestPortal portal, params IEnumerable<PastJob> jobs) => portal.Get<Database>().WriteAsync(async db =>
     {
-        db.AddRange(jobs.Select(job => job.ToJob()));
-        return db.SaveChangesAsync();
+        var stored = jobs.Select(job => job.ToJob()).ToList();
+        foreach (var profile in stored.Select(JobProfile.Of).Distinct()) await profile.SaveAsync(db);
+        db.AddRange(stored);
+        return await db.SaveChangesAsync();
     });
 
     private Job ToJob()

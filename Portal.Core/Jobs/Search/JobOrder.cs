@@ -1,39 +1,52 @@
 using System.Linq.Expressions;
+using Microsoft.EntityFrameworkCore;
 
 namespace Portal.Core.Jobs.Search;
 
-/// <summary>A job as a search comes upon it.</summary>
-internal sealed class JobHit
+internal sealed record SortKey(Expression<Func<JobHit, object?>> Value, bool Descending);
+
+/// <summary>The order of a list.</summary>
+internal sealed record JobOrder(params IReadOnlyList<SortKey> Keys)
 {
-    public required Job Job { get; init; }
+    public static JobOrder NewestFirst { get; } = ByArrival(descending: true);
 
-    /// <summary>The job's own time, read from whichever index led to it, so that sorting by it is free.</summary>
-    public required DateTimeOffset Created { get; init; }
-}
+    /// <summary>Whether it needs no more of a job than a <see cref="JobEntry"/> holds.</summary>
+    public bool IsByArrival { get; private init; }
 
-/// <summary>One key of a list's order.</summary>
-internal sealed record JobOrder(Expression<Func<JobHit, object?>> Key, bool Descending)
-{
-    public static IReadOnlyList<JobOrder> NewestFirst { get; } = ByArrival(descending: true);
+    /// <summary>The column whose index is in this order, where there is one.</summary>
+    public string? Column { get; private init; }
 
-    /// <summary>The time in the queue and in staging. The casts reach the milliseconds that a time is stored as.</summary>
-    public static Expression<Func<JobHit, object?>> WaitTime { get; } = hit => ((long?)(object?)hit.Job.Started - (long)(object)hit.Job.Created) ?? -1;
+    /// <summary>For an order that moves with the clock: the same among the jobs that have ended, by a column that only they have.</summary>
+    public JobOrder? OnceEnded { get; private init; }
+
+    public static JobOrder ByArrival(bool descending) => new(new(hit => hit.Created, descending), new(hit => hit.Number, descending)) { IsByArrival = true };
+
+    public static JobOrder ByColumn(string column, bool descending) => By(hit => EF.Property<object?>(hit.Job, column), descending) with { Column = column };
+
+    /// <summary>By the time in the queue and in staging, so far for a job that still waits.</summary>
+    public static JobOrder ByWait(DateTimeOffset now, bool descending)
+    {
+        // The casts reach the milliseconds that a time is stored as.
+        var end = now.ToUnixTimeMilliseconds();
+        return By(hit => hit.Job.WaitMs ?? (((long?)(object?)hit.Job.Started ?? end) - (long)(object)hit.Job.Created), descending) with
+        {
+            OnceEnded = ByColumn(nameof(Job.WaitMs), descending),
+        };
+    }
+
+    public static JobOrder ByRunTime(DateTimeOffset now, bool descending) => By(RunTime(now), descending) with { OnceEnded = ByColumn(nameof(Job.RunMs), descending) };
 
     /// <summary>The time run, so far for a job that still runs.</summary>
     public static Expression<Func<JobHit, object?>> RunTime(DateTimeOffset now)
     {
         var end = now.ToUnixTimeMilliseconds();
-        return hit => (((long?)(object?)hit.Job.Finished ?? end) - (long?)(object?)hit.Job.Started) ?? -1;
+        return hit => hit.Job.RunMs ?? (end - (long?)(object?)hit.Job.Started) ?? Job.NeverLaunched;
     }
 
-    public static JobOrder[] ByArrival(bool descending) => [new(hit => hit.Created, descending), new(hit => hit.Job.Number, descending)];
+    public IQueryable<JobHit> Apply(IQueryable<JobHit> hits) => Keys.Skip(1).Aggregate(
+        Keys[0].Descending ? hits.OrderByDescending(Keys[0].Value) : hits.OrderBy(Keys[0].Value),
+        (sorted, next) => next.Descending ? sorted.ThenByDescending(next.Value) : sorted.ThenBy(next.Value));
 
-    /// <summary>Ties go the way that the column's index has them, newest first when ascending, so that no list is sorted whole.</summary>
-    public static JobOrder[] ByColumn(Expression<Func<JobHit, object?>> key, bool descending) => [new(key, descending), .. ByArrival(!descending)];
-
-    public static IQueryable<Job> Apply(IReadOnlyList<JobOrder> order, IQueryable<JobHit> hits) => order.Skip(1)
-        .Aggregate(
-            order[0].Descending ? hits.OrderByDescending(order[0].Key) : hits.OrderBy(order[0].Key),
-            (sorted, next) => next.Descending ? sorted.ThenByDescending(next.Key) : sorted.ThenBy(next.Key))
-        .Select(hit => hit.Job);
+    /// <summary>Ties go the way that a column's index has them, newest first when ascending, so that no list is sorted whole.</summary>
+    private static JobOrder By(Expression<Func<JobHit, object?>> value, bool descending) => new([new(value, descending), .. ByArrival(!descending).Keys]);
 }

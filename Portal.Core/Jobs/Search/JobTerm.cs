@@ -7,7 +7,7 @@ internal enum TermKind
 }
 
 /// <summary>A tag of a job, or a word of its name or id, in a table of its own so that an index can find it.</summary>
-internal sealed class JobTerm(TermKind kind, string text, DateTimeOffset created)
+internal sealed class JobTerm(TermKind kind, string text, DateTimeOffset created, int sharedStart = 0)
 {
     public long JobNumber { get; private set; }
 
@@ -18,9 +18,19 @@ internal sealed class JobTerm(TermKind kind, string text, DateTimeOffset created
     /// <summary>The job's, repeated here so that the index lists a term's jobs in order.</summary>
     public DateTimeOffset Created { get; private set; } = created;
 
-    public static IEnumerable<JobTerm> Of(JobRequest request, DateTimeOffset created) =>
-    [
-        .. request.Tags.Select(tag => new JobTerm(TermKind.Tag, tag, created)),
-        .. SearchWords.ToIndex($"{request.Name} {request.Id}").Select(word => new JobTerm(TermKind.Word, word, created)),
-    ];
+    /// <summary>
+    /// How many letters a word shares with the job's word before it in the alphabet. Of a job's words that begin with
+    /// the same n letters, only the first shares fewer than n, and so a search for them meets each job once.
+    /// </summary>
+    public int SharedStart { get; private set; } = sharedStart;
+
+    public static IEnumerable<JobTerm> Of(JobRequest request, DateTimeOffset created)
+    {
+        var words = SearchWords.ToIndex($"{request.Name} {request.Id}").Order(StringComparer.Ordinal).ToList();
+        return
+        [
+            .. request.Tags.Select(tag => new JobTerm(TermKind.Tag, tag, created)),
+            .. words.Zip(words.Prepend(""), (word, before) => new JobTerm(TermKind.Word, word, created, word.AsSpan().CommonPrefixLength(before))),
+        ];
+    }
 }

@@ -9,12 +9,14 @@ internal sealed class SearchConditions(PortalDb db)
 {
     private const int MaxWords = 12;
 
-    /// <summary>Past this many jobs, the start of a word is so common that reading from the newest job finds a page sooner.</summary>
+    /// <summary>Each profile costs a look into the index. A mix that more of them match is common, so one of its parts finds a page sooner.</summary>
+    private const int MaxProfiles = 1000;
+
+    /// <summary>Past this many jobs, a start of many different words is so common that reading from the newest job finds a page sooner.</summary>
     private const int CommonStart = 5000;
 
-    private readonly IQueryable<Job> _all = db.Set<Job>();
+    public IQueryable<Job> All { get; } = db.Set<Job>();
 
-    /// <summary>Those that tend to be rarer come first.</summary>
     public List<IndexedCondition> Indexed { get; } = [];
 
     public List<Func<IQueryable<Job>, IQueryable<Job>>> OnRows { get; } = [];
@@ -22,32 +24,59 @@ internal sealed class SearchConditions(PortalDb db)
     public static async Task<SearchConditions> OfAsync(PortalDb db, Caller caller, JobFilter filter)
     {
         var conditions = new SearchConditions(db);
-        conditions.AddColumn(nameof(Job.Id), filter.Id);
-        conditions.AddColumn(nameof(Job.Name), filter.Name);
-        conditions.AddColumn(nameof(Job.User), filter.User);
-        if (!caller.SeesAllJobs()) conditions.Indexed.Add(IndexedCondition.Column(conditions._all, nameof(Job.OwnerKey), caller.Key));
-        foreach (var tag in filter.Tags) conditions.AddTerm(TermKind.Tag, tag);
+        conditions.AddColumn(new(nameof(Job.Id), filter.Id));
+        conditions.AddColumn(new(nameof(Job.Name), filter.Name));
+        await conditions.AddProfileAndStatesAsync(ProfileTests(caller, filter), filter.States);
+        foreach (var tag in filter.Tags) conditions.Indexed.Add(IndexedCondition.Term(db.Set<JobTerm>().Where(term => term.Kind == TermKind.Tag && term.Text == tag)));
         if (filter.Text is { } text) await conditions.AddTextAsync(text);
-        conditions.AddColumn(nameof(Job.CommandName), filter.CommandName);
-        conditions.AddColumn(nameof(Job.ClusterName), filter.ClusterName);
-        if (filter.States is { } states) conditions.Indexed.Add(IndexedCondition.States(conditions._all, states));
         conditions.AddUnindexed(filter);
         return conditions;
     }
 
-    private void AddColumn(string column, TextPattern? pattern)
+    /// <summary>The jobs that pass every test but that of the condition which leads to them.</summary>
+    public IQueryable<Job> Check(IQueryable<Job> jobs, IndexedCondition? leader = null)
     {
-        if (pattern is { IsExact: true }) Indexed.Add(IndexedCondition.Column(_all, column, pattern.Text));
-        else AddPattern(column, pattern);
+        jobs = Indexed.Where(condition => !ReferenceEquals(condition, leader)).Aggregate(jobs, (narrowed, condition) => narrowed.Where(condition.Check));
+        return OnRows.Aggregate(jobs, (narrowed, narrow) => narrow(narrowed));
     }
 
-    private void AddPattern(string column, TextPattern? pattern)
+    private static List<ColumnTest> ProfileTests(Caller caller, JobFilter filter) =>
+    [
+        .. new ColumnTest[]
+        {
+            new(nameof(JobProfile.OwnerKey), caller.SeesAllJobs() ? null : caller.Key, IsPattern: false),
+            new(nameof(JobProfile.User), filter.User),
+            new(nameof(JobProfile.ClusterId), filter.ClusterId, IsPattern: false),
+            new(nameof(JobProfile.ClusterName), filter.ClusterName),
+            new(nameof(JobProfile.CommandId), filter.CommandId, IsPattern: false),
+            new(nameof(JobProfile.CommandName), filter.CommandName),
+        }.Where(test => test.Text is not null),
+    ];
+
+    private async Task AddProfileAndStatesAsync(List<ColumnTest> tests, IReadOnlyList<JobState>? states)
     {
-        if (pattern is null) return;
-        OnRows.Add(jobs => pattern.IsExact ? jobs.Where(job => EF.Property<string>(job, column) == pattern.Text) : db.WhereLike(jobs, column, pattern.Text));
+        var oneIndexServes = tests is [] || (tests is [{ HasIndex: true }] && states is null);
+        if (!oneIndexServes)
+        {
+            var profiles = tests.Aggregate(db.Set<JobProfile>().AsQueryable(), (narrowed, test) => test.Apply(db, narrowed));
+            var ids = await profiles.Select(profile => profile.Id).Take(MaxProfiles + 1).ToListAsync();
+            if (ids.Count <= MaxProfiles)
+            {
+                Indexed.Add(IndexedCondition.Profiles(All, ids, states ?? Enum.GetValues<JobState>()));
+                return;
+            }
+        }
+
+        tests.ForEach(AddColumn);
+        if (states is not null) Indexed.Add(IndexedCondition.States(All, states));
     }
 
-    private void AddTerm(TermKind kind, string text) => Indexed.Add(IndexedCondition.Term(db.Set<JobTerm>().Where(term => term.Kind == kind && term.Text == text)));
+    private void AddColumn(ColumnTest test)
+    {
+        if (test.Text is null) return;
+        if (test.HasIndex) Indexed.Add(IndexedCondition.Equal(All, test.Column, test.Text));
+        else OnRows.Add(jobs => test.Apply(db, jobs));
+    }
 
     private async Task AddTextAsync(string text)
     {
@@ -58,24 +87,44 @@ internal sealed class SearchConditions(PortalDb db)
 
     private async Task AddWordStartAsync(string start)
     {
-        var terms = db.WhereLike(db.Set<JobTerm>().Where(term => term.Kind == TermKind.Word), nameof(JobTerm.Text), start + "%");
-        var texts = terms.Select(term => term.Text);
-        var first = await texts.OrderBy(text => text).FirstOrDefaultAsync();
+        var words = db.Set<JobTerm>().Where(term => term.Kind == TermKind.Word);
+        var known = await KnownWords.StartingWithAsync(db, start);
+        if (known is [var only])
+        {
+            Indexed.Add(IndexedCondition.Term(words.Where(term => term.Text == only)));
+            return;
+        }
 
-        if (first is null || first == await texts.OrderByDescending(text => text).FirstOrDefaultAsync()) AddTerm(TermKind.Word, first ?? start);
-        else if (await terms.Skip(CommonStart).AnyAsync()) OnRows.Add(jobs => jobs.Where(IndexedCondition.HasAny(terms)));
-        else Indexed.Add(IndexedCondition.AnyTerm(terms));
+        // The check reads one job's few words. Were it written as a range, SQLite would read all of that range for each job.
+        var (length, letters) = (start.Length, start.EnumerateRunes().Count());
+        var check = IndexedCondition.HasAny(words.Where(term => term.Text.Substring(0, letters) == start));
+        var firsts = words.Where(term => term.SharedStart < length);
+        var terms = known is null ? db.WhereLike(firsts, nameof(JobTerm.Text), start + "%") : firsts.Where(term => EF.Parameter(known).Contains(term.Text));
+        if (known is null && await terms.Skip(CommonStart).AnyAsync()) OnRows.Add(jobs => jobs.Where(check));
+        else Indexed.Add(IndexedCondition.Term(terms) with { Check = check });
     }
 
     private void AddUnindexed(JobFilter filter)
     {
-        AddPattern(nameof(Job.Grouping), filter.Grouping);
-        AddPattern(nameof(Job.GroupingInstance), filter.GroupingInstance);
-        if (filter.ClusterId is { } cluster) OnRows.Add(jobs => jobs.Where(job => job.ClusterId == cluster));
-        if (filter.CommandId is { } command) OnRows.Add(jobs => jobs.Where(job => job.CommandId == command));
+        AddColumn(new(nameof(Job.Grouping), filter.Grouping));
+        AddColumn(new(nameof(Job.GroupingInstance), filter.GroupingInstance));
         if (filter.Started.From is { } startedFrom) OnRows.Add(jobs => jobs.Where(job => job.Started >= startedFrom));
         if (filter.Started.Before is { } startedBefore) OnRows.Add(jobs => jobs.Where(job => job.Started < startedBefore));
         if (filter.Finished.From is { } finishedFrom) OnRows.Add(jobs => jobs.Where(job => job.Finished >= finishedFrom));
         if (filter.Finished.Before is { } finishedBefore) OnRows.Add(jobs => jobs.Where(job => job.Finished < finishedBefore));
+    }
+
+    /// <param name="Text">Null when the filter says nothing of the column.</param>
+    private sealed record ColumnTest(string Column, string? Text, bool IsPattern)
+    {
+        public ColumnTest(string column, TextPattern? pattern)
+            : this(column, pattern?.Text, pattern is { IsExact: false })
+        {
+        }
+
+        public bool HasIndex => !IsPattern && (Column == nameof(Job.Id) || SearchTables.Columns.Contains(Column));
+
+        public IQueryable<T> Apply<T>(PortalDb db, IQueryable<T> rows)
+            where T : class => IsPattern ? db.WhereLike(rows, Column, Text!) : rows.Where(row => EF.Property<string>(row, Column) == Text);
     }
 }

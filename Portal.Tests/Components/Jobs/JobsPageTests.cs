@@ -42,6 +42,17 @@ public sealed class JobsPageTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task The_next_page_is_offered_even_when_the_count_got_no_further_than_this_one()
+    {
+        await using var pages = new PageContext(_portal);
+
+        var pager = pages.Render<JobPager>(set => set.Add(p => p.Query, new()).Add(p => p.PageSize, 50).Add(p => p.Total, 50).Add(p => p.HasMore, true));
+
+        Assert.Equal("1–50 of more than 50", pager.Find("span").TextContent);
+        Assert.False(pager.Find("[aria-label='Next page']").HasAttribute("disabled"));
+    }
+
+    [Fact]
     public async Task An_address_that_cannot_be_read_is_explained()
     {
         await using var pages = new PageContext(_portal);

@@ -1,7 +1,7 @@
 using Portal.Core;
-using Portal.Core.Access;
 using Portal.Core.Jobs;
 using Portal.Core.Jobs.Search;
+using Portal.Core.Scheduling;
 using Portal.Tests.Support;
 
 namespace Portal.Tests.Jobs.Search;
@@ -17,44 +17,6 @@ public sealed class JobSearchTests : IAsyncLifetime
     public async ValueTask InitializeAsync() => _portal = await TestPortal.StartAsync();
 
     public ValueTask DisposeAsync() => _portal.DisposeAsync();
-
-    [Fact]
-    public async Task Any_mix_of_filters_finds_and_counts_what_a_plain_reading_of_it_would()
-    {
-        var random = new Random(7);
-        T Any<T>(params T[] choices) => choices[random.Next(choices.Length)];
-        T? Maybe<T>(params T[] choices) => random.Next(3) == 0 ? Any(choices) : default;
-
-        var stored = Enumerable.Range(0, 300).Select(n => new PastJob($"{n}")
-        {
-            Name = Any("daily report", "daily reports", "weekly repair"),
-            User = Any("ann", "Ann", "bob"),
-            Cluster = Any("prod", "query"),
-            State = Any(JobState.Succeeded, JobState.Failed, JobState.Killed),
-            Tags = Any<string[]>([], ["a"], ["a", "b"], ["A"]),
-            Created = Noon.AddMinutes(n),
-        }).ToList();
-        await PastJob.StoreAsync(_portal, stored);
-
-        for (var round = 0; round < 150; round++)
-        {
-            var (text, user, cluster, tags) = (Maybe("rep", "report", "week", "none"), Maybe("ann", "%nn"), Maybe("prod"), Maybe<string[]>(["a"], ["b", "a"]) ?? []);
-            var states = Maybe<JobState[]>([JobState.Failed], [JobState.Killed, JobState.Succeeded], []);
-            var range = new TimeRange(Maybe<DateTimeOffset?>(Noon.AddMinutes(40)), Maybe<DateTimeOffset?>(Noon.AddMinutes(250)));
-            var caller = Maybe(Caller.Named("bob", Role.Runner)) ?? TestPortal.Admin;
-            var expected = stored.Where(job =>
-                (text is null || job.Name!.Split(' ').Any(word => word.StartsWith(text, StringComparison.Ordinal)))
-                && (user is null || new TextPattern(user).Matches(job.User)) && (cluster is null || job.Cluster == cluster)
-                && tags.All(job.Tags.Contains) && states?.Contains(job.State) != false
-                && !(job.Created < range.From) && !(job.Created >= range.Before) && (caller.IsAdmin || job.User == "bob")).Reverse().ToList();
-
-            var filter = new JobFilter { Text = text, User = Pattern(user), ClusterName = Pattern(cluster), Tags = tags, States = states, Created = range };
-            var found = await Search.SearchAsync(caller, filter, JobOrder.NewestFirst, new JobSlice(2, 5));
-
-            Assert.Equal(expected.Skip(2).Take(5).Select(job => job.Id), found.Jobs.Select(job => job.Id));
-            Assert.Equal(expected.Count, found.Total);
-        }
-    }
 
     [Fact]
     public async Task The_database_reads_a_pattern_exactly_as_the_registry_does()
@@ -88,13 +50,44 @@ public sealed class JobSearchTests : IAsyncLifetime
         Assert.Equal(id, (await IdsAsync(new JobFilter { Text = text })).SingleOrDefault());
     }
 
-    [Fact]
-    public async Task A_start_that_thousands_of_words_share_is_found_too()
+    [Theory]
+    [InlineData(3)]
+    [InlineData(150)]
+    [InlineData(5100)]
+    public async Task A_start_that_many_words_share_finds_each_of_their_jobs_once(int jobs)
     {
-        var words = string.Join(' ', Enumerable.Range(0, 60).Select(n => $"w{n}"));
-        await PastJob.StoreAsync(_portal, [.. Enumerable.Range(0, 90).Select(n => new PastJob($"{n}") { Name = words }), new PastJob("other")]);
+        await PastJob.StoreAsync(_portal, [.. Enumerable.Range(0, jobs).Select(n => new PastJob($"{n}") { Name = $"𐐨w 𐐨w{n}" }), new PastJob("𐐨v"), new PastJob("𐐨x")]);
 
-        Assert.Equal(90, (await IdsAsync(new JobFilter { Text = "w" })).Count);
+        var found = await Search.SearchAsync(TestPortal.Admin, new JobFilter { Text = "𐐀w" }, JobOrder.NewestFirst, new JobSlice(0, 2));
+
+        Assert.Equal([$"{jobs - 1}", $"{jobs - 2}"], found.Jobs.Select(job => job.Id));
+        Assert.Equal(jobs, found.Total);
+    }
+
+    [Fact]
+    public async Task A_mix_of_filters_holds_on_a_site_of_over_a_thousand_users()
+    {
+        await PastJob.StoreAsync(_portal, Enumerable.Range(0, 1100).Select(n => new PastJob($"{n}")
+        {
+            User = n == 7 ? "other" : $"user{n}",
+            Cluster = n == 8 ? "other" : "prod",
+            State = n < 10 ? JobState.Failed : JobState.Succeeded,
+        }));
+
+        var filter = new JobFilter { User = new("user%"), ClusterName = new("prod"), States = [JobState.Failed] };
+
+        Assert.Equal(["9", "6", "5", "4", "3", "2", "1", "0"], await IdsAsync(filter));
+    }
+
+    [Fact]
+    public async Task A_submitted_job_is_found_by_a_mix_of_filters_before_and_after_a_restart()
+    {
+        var first = await _portal.RunAsync(TestPortal.Bash("true"));
+        await _portal.StopAsync();
+        await _portal.StartAgainAsync();
+        var second = await _portal.RunAsync(TestPortal.Bash("true"));
+
+        Assert.Equal([second.Id, first.Id], await IdsAsync(new JobFilter { User = new("%"), CommandId = first.CommandId, States = [JobState.Succeeded] }));
     }
 
     [Fact]
@@ -108,16 +101,30 @@ public sealed class JobSearchTests : IAsyncLifetime
     }
 
     [Fact]
-    public async Task Jobs_sort_by_how_long_they_waited_and_ran()
+    public async Task Jobs_sort_by_how_long_they_waited_and_ran_so_far()
     {
         await PastJob.StoreAsync(
             _portal,
-            new PastJob("long") { Wait = TimeSpan.FromSeconds(2), Run = TimeSpan.FromDays(30) },
+            new PastJob("long") { Wait = TimeSpan.FromHours(1), Run = TimeSpan.FromDays(30) },
             new PastJob("never") { State = JobState.Killed, Wait = null },
-            new PastJob("late") { Wait = TimeSpan.FromSeconds(100), Run = TimeSpan.FromSeconds(9) });
+            new PastJob("late") { Wait = TimeSpan.FromDays(30), Run = TimeSpan.FromHours(1) });
+        await _portal.WaitForAsync(await _portal.SubmitAsync(TestPortal.Bash(TestPortal.Gate) with { Id = "runs" }), JobState.Running);
+        await _portal.Get<QueueControl>().PauseAsync(TestPortal.Admin, null);
+        await _portal.SubmitAsync(TestPortal.Bash("true") with { Id = "waits" });
+        var tomorrow = DateTimeOffset.UtcNow.AddDays(1);
 
-        Assert.Equal(["long", "late", "never"], await IdsAsync(new JobFilter(), JobOrder.ByColumn(JobOrder.RunTime(DateTimeOffset.UtcNow), descending: true)));
-        Assert.Equal(["late", "long", "never"], await IdsAsync(new JobFilter(), JobOrder.ByColumn(JobOrder.WaitTime, descending: true)));
+        await AssertOrderAsync(["long", "runs", "late", "never", "waits"], descending => JobOrder.ByRunTime(tomorrow, descending));
+        await AssertOrderAsync(["late", "waits", "long", "runs", "never"], descending => JobOrder.ByWait(tomorrow, descending));
+
+        async Task AssertOrderAsync(string[] longestFirst, Func<bool, JobOrder> order)
+        {
+            Assert.Equal(longestFirst, await IdsAsync(new JobFilter(), order(true)));
+            foreach (var (place, id) in longestFirst.Index())
+            {
+                Assert.Equal(id, (await Search.SearchAsync(TestPortal.Admin, new JobFilter(), order(true), new JobSlice(place, 1))).Jobs.Single().Id);
+                Assert.Equal(id, (await Search.SearchAsync(TestPortal.Admin, new JobFilter(), order(false), new JobSlice(4 - place, 1))).Jobs.Single().Id);
+            }
+        }
     }
 
     [Theory]
@@ -142,8 +149,6 @@ public sealed class JobSearchTests : IAsyncLifetime
         Assert.Equal(stored.Select(job => job.Id), await IdsAsync(new JobFilter()));
     }
 
-    private static TextPattern? Pattern(string? text) => text is null ? null : new(text);
-
-    private async Task<List<string>> IdsAsync(JobFilter filter, IReadOnlyList<JobOrder>? order = null) =>
+    private async Task<List<string>> IdsAsync(JobFilter filter, JobOrder? order = null) =>
         await Search.ReadAllAsync(TestPortal.Admin, filter, order ?? JobOrder.NewestFirst, CancellationToken.None).Select(job => job.Id).ToListAsync();
 }

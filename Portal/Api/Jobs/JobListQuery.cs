@@ -2,6 +2,7 @@ using System.Globalization;
 using Microsoft.AspNetCore.Http.Extensions;
 using Portal.Core;
 using Portal.Core.Dashboard;
+using Portal.Core.Jobs;
 using Portal.Core.Jobs.Search;
 
 namespace Portal.Api.Jobs;
@@ -109,15 +110,15 @@ public sealed record JobListQuery
         Created = new TimeRange(now - Within?.Length ?? From, Before),
     };
 
-    internal JobOrder[] ToOrder(DateTimeOffset now) => Sort switch
+    internal JobOrder ToOrder(DateTimeOffset now) => Sort switch
     {
-        JobColumn.Name => JobOrder.ByColumn(hit => hit.Job.Name, Descending),
-        JobColumn.State => JobOrder.ByColumn(hit => hit.Job.State, Descending),
-        JobColumn.User => JobOrder.ByColumn(hit => hit.Job.User, Descending),
-        JobColumn.Cluster => JobOrder.ByColumn(hit => hit.Job.ClusterName, Descending),
-        JobColumn.Command => JobOrder.ByColumn(hit => hit.Job.CommandName, Descending),
-        JobColumn.Wait => JobOrder.ByColumn(JobOrder.WaitTime, Descending),
-        JobColumn.RunTime => JobOrder.ByColumn(JobOrder.RunTime(now), Descending),
+        JobColumn.Name => JobOrder.ByColumn(nameof(Job.Name), Descending),
+        JobColumn.State => JobOrder.ByColumn(nameof(Job.State), Descending),
+        JobColumn.User => JobOrder.ByColumn(nameof(Job.User), Descending),
+        JobColumn.Cluster => JobOrder.ByColumn(nameof(Job.ClusterName), Descending),
+        JobColumn.Command => JobOrder.ByColumn(nameof(Job.CommandName), Descending),
+        JobColumn.Wait => JobOrder.ByWait(now, Descending),
+        JobColumn.RunTime => JobOrder.ByRunTime(now, Descending),
         _ => JobOrder.ByArrival(Descending),
     };
 

@@ -13,7 +13,7 @@ internal static class JobSearchEndpoint
     {
         var now = clock.GetUtcNow();
         var page = PageRequest.From(request.Query, defaultSize: 10, "created,desc");
-        JobOrder[] order = [.. page.SortBy(SortFields(now)).Select(term => new JobOrder(term.Field, term.Descending)), new(hit => hit.Job.Id, Descending: false)];
+        var order = new JobOrder([.. page.SortBy(SortFields(now)).Select(term => new SortKey(term.Field, term.Descending)), new(hit => hit.Job.Id, Descending: false)]);
 
         var found = await search.SearchAsync(user.ToCaller(), FilterOf(request.Query), order, new JobSlice(page.Skip, page.Size));
         var results = found.Jobs.Select(job => new JobSearchResultBody(job, now, Hal.Links(request.Url(JobEndpoints.Collection, job.Id))));

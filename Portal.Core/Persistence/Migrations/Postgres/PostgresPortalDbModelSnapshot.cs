@@ -346,6 +346,12 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     b.Property<int?>("ProcessId")
                         .HasColumnType("integer");
 
+                    b.Property<long>("ProfileId")
+                        .HasColumnType("bigint");
+
+                    b.Property<long?>("RunMs")
+                        .HasColumnType("bigint");
+
                     b.Property<long?>("SlurmJobId")
                         .HasColumnType("bigint");
 
@@ -379,6 +385,9 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                         .HasColumnType("text")
                         .UseCollation("C");
 
+                    b.Property<long?>("WaitMs")
+                        .HasColumnType("bigint");
+
                     b.Property<long?>("WebhookDue")
                         .HasColumnType("bigint");
 
@@ -409,14 +418,13 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     b.HasIndex("Name", "Created", "Number")
                         .IsDescending(false, true, true);
 
-                    b.HasIndex("OwnerKey", "Created", "Number")
-                        .IsDescending(false, true, true);
-
                     b.HasIndex("State", "Created", "Number")
                         .IsDescending(false, true, true);
 
                     b.HasIndex("User", "Created", "Number")
                         .IsDescending(false, true, true);
+
+                    b.HasIndex("ProfileId", "State", "Created", "Number");
 
                     b.HasIndex(new[] { "Number" }, "IX_Jobs_AwaitsTally")
                         .HasFilter("\"AwaitsTally\"");
@@ -426,6 +434,14 @@ namespace Portal.Core.Persistence.Migrations.Postgres
 
                     b.HasIndex(new[] { "OwnerKey", "Updated" }, "IX_Jobs_FailuresByOwner")
                         .HasFilter("\"FailedIn\" IS NOT NULL");
+
+                    b.HasIndex(new[] { "RunMs", "Created", "Number", "ProfileId", "State" }, "IX_Jobs_RunMs")
+                        .IsDescending(false, true, true, false, false)
+                        .HasFilter("\"RunMs\" IS NOT NULL");
+
+                    b.HasIndex(new[] { "WaitMs", "Created", "Number", "ProfileId", "State" }, "IX_Jobs_WaitMs")
+                        .IsDescending(false, true, true, false, false)
+                        .HasFilter("\"WaitMs\" IS NOT NULL");
 
                     b.ToTable("Jobs", (string)null);
                 });
@@ -496,6 +512,42 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     b.ToTable("JobHistory", (string)null);
                 });
 
+            modelBuilder.Entity("Portal.Core.Jobs.Search.JobProfile", b =>
+                {
+                    b.Property<long>("Id")
+                        .HasColumnType("bigint");
+
+                    b.Property<string>("ClusterId")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("ClusterName")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("CommandId")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("CommandName")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("OwnerKey")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("User")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.HasKey("Id");
+
+                    b.ToTable("JobProfiles", (string)null);
+                });
+
             modelBuilder.Entity("Portal.Core.Jobs.Search.JobTerm", b =>
                 {
                     b.Property<long>("JobNumber")
@@ -511,9 +563,12 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     b.Property<long>("Created")
                         .HasColumnType("bigint");
 
+                    b.Property<int>("SharedStart")
+                        .HasColumnType("integer");
+
                     b.HasKey("JobNumber", "Kind", "Text");
 
-                    b.HasIndex("Kind", "Text", "Created", "JobNumber");
+                    b.HasIndex(new[] { "Kind", "Text", "Created", "JobNumber", "SharedStart" }, "IX_JobTerms_Text");
 
                     b.ToTable("JobTerms", (string)null);
                 });

@@ -303,6 +303,12 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.Property<int?>("ProcessId")
                         .HasColumnType("INTEGER");
 
+                    b.Property<long>("ProfileId")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long?>("RunMs")
+                        .HasColumnType("INTEGER");
+
                     b.Property<long?>("SlurmJobId")
                         .HasColumnType("INTEGER");
 
@@ -334,6 +340,9 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                         .IsRequired()
                         .HasColumnType("TEXT");
 
+                    b.Property<long?>("WaitMs")
+                        .HasColumnType("INTEGER");
+
                     b.Property<long?>("WebhookDue")
                         .HasColumnType("INTEGER");
 
@@ -364,14 +373,13 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.HasIndex("Name", "Created", "Number")
                         .IsDescending(false, true, true);
 
-                    b.HasIndex("OwnerKey", "Created", "Number")
-                        .IsDescending(false, true, true);
-
                     b.HasIndex("State", "Created", "Number")
                         .IsDescending(false, true, true);
 
                     b.HasIndex("User", "Created", "Number")
                         .IsDescending(false, true, true);
+
+                    b.HasIndex("ProfileId", "State", "Created", "Number");
 
                     b.HasIndex(new[] { "Number" }, "IX_Jobs_AwaitsTally")
                         .HasFilter("\"AwaitsTally\"");
@@ -381,6 +389,14 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
 
                     b.HasIndex(new[] { "OwnerKey", "Updated" }, "IX_Jobs_FailuresByOwner")
                         .HasFilter("\"FailedIn\" IS NOT NULL");
+
+                    b.HasIndex(new[] { "RunMs", "Created", "Number", "ProfileId", "State" }, "IX_Jobs_RunMs")
+                        .IsDescending(false, true, true, false, false)
+                        .HasFilter("\"RunMs\" IS NOT NULL");
+
+                    b.HasIndex(new[] { "WaitMs", "Created", "Number", "ProfileId", "State" }, "IX_Jobs_WaitMs")
+                        .IsDescending(false, true, true, false, false)
+                        .HasFilter("\"WaitMs\" IS NOT NULL");
 
                     b.ToTable("Jobs", (string)null);
                 });
@@ -447,6 +463,36 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.ToTable("JobHistory", (string)null);
                 });
 
+            modelBuilder.Entity("Portal.Core.Jobs.Search.JobProfile", b =>
+                {
+                    b.Property<long>("Id")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("ClusterId")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("ClusterName")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("CommandId")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("CommandName")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("OwnerKey")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("User")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("Id");
+
+                    b.ToTable("JobProfiles", (string)null);
+                });
+
             modelBuilder.Entity("Portal.Core.Jobs.Search.JobTerm", b =>
                 {
                     b.Property<long>("JobNumber")
@@ -461,9 +507,12 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.Property<long>("Created")
                         .HasColumnType("INTEGER");
 
+                    b.Property<int>("SharedStart")
+                        .HasColumnType("INTEGER");
+
                     b.HasKey("JobNumber", "Kind", "Text");
 
-                    b.HasIndex("Kind", "Text", "Created", "JobNumber");
+                    b.HasIndex(new[] { "Kind", "Text", "Created", "JobNumber", "SharedStart" }, "IX_JobTerms_Text");
 
                     b.ToTable("JobTerms", (string)null);
                 });

@@ -147,6 +147,23 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                 });
 
             migrationBuilder.CreateTable(
+                name: "JobProfiles",
+                columns: table => new
+                {
+                    Id = table.Column<long>(type: "bigint", nullable: false),
+                    OwnerKey = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    User = table.Column<string>(type: "text", nullable: false, collation: "C"),
+                    ClusterId = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    ClusterName = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    CommandId = table.Column<string>(type: "text", nullable: true, collation: "C"),
+                    CommandName = table.Column<string>(type: "text", nullable: true, collation: "C")
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_JobProfiles", x => x.Id);
+                });
+
+            migrationBuilder.CreateTable(
                 name: "JobTallies",
                 columns: table => new
                 {
@@ -202,6 +219,9 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     ArchiveDue = table.Column<long>(type: "bigint", nullable: true),
                     MailDue = table.Column<long>(type: "bigint", nullable: true),
                     WebhookDue = table.Column<long>(type: "bigint", nullable: true),
+                    ProfileId = table.Column<long>(type: "bigint", nullable: false),
+                    WaitMs = table.Column<long>(type: "bigint", nullable: true),
+                    RunMs = table.Column<long>(type: "bigint", nullable: true),
                     AwaitsTally = table.Column<bool>(type: "boolean", nullable: false)
                 },
                 constraints: table =>
@@ -404,7 +424,8 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     JobNumber = table.Column<long>(type: "bigint", nullable: false),
                     Kind = table.Column<string>(type: "text", nullable: false),
                     Text = table.Column<string>(type: "text", nullable: false, collation: "C"),
-                    Created = table.Column<long>(type: "bigint", nullable: false)
+                    Created = table.Column<long>(type: "bigint", nullable: false),
+                    SharedStart = table.Column<int>(type: "integer", nullable: false)
                 },
                 constraints: table =>
                 {
@@ -487,9 +508,9 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                 column: "JobNumber");
 
             migrationBuilder.CreateIndex(
-                name: "IX_JobTerms_Kind_Text_Created_JobNumber",
+                name: "IX_JobTerms_Text",
                 table: "JobTerms",
-                columns: new[] { "Kind", "Text", "Created", "JobNumber" });
+                columns: new[] { "Kind", "Text", "Created", "JobNumber", "SharedStart" });
 
             migrationBuilder.CreateIndex(
                 name: "IX_Jobs_ArchiveDue",
@@ -551,10 +572,16 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                 descending: new[] { false, true, true });
 
             migrationBuilder.CreateIndex(
-                name: "IX_Jobs_OwnerKey_Created_Number",
+                name: "IX_Jobs_ProfileId_State_Created_Number",
                 table: "Jobs",
-                columns: new[] { "OwnerKey", "Created", "Number" },
-                descending: new[] { false, true, true });
+                columns: new[] { "ProfileId", "State", "Created", "Number" });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Jobs_RunMs",
+                table: "Jobs",
+                columns: new[] { "RunMs", "Created", "Number", "ProfileId", "State" },
+                descending: new[] { false, true, true, false, false },
+                filter: "\"RunMs\" IS NOT NULL");
 
             migrationBuilder.CreateIndex(
                 name: "IX_Jobs_State_Created_Number",
@@ -572,6 +599,13 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                 table: "Jobs",
                 columns: new[] { "User", "Created", "Number" },
                 descending: new[] { false, true, true });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Jobs_WaitMs",
+                table: "Jobs",
+                columns: new[] { "WaitMs", "Created", "Number", "ProfileId", "State" },
+                descending: new[] { false, true, true, false, false },
+                filter: "\"WaitMs\" IS NOT NULL");
 
             migrationBuilder.CreateIndex(
                 name: "IX_Jobs_WebhookDue",
@@ -624,6 +658,9 @@ namespace Portal.Core.Persistence.Migrations.Postgres
 
             migrationBuilder.DropTable(
                 name: "JobHistory");
+
+            migrationBuilder.DropTable(
+                name: "JobProfiles");
 
             migrationBuilder.DropTable(
                 name: "JobTallies");

@@ -146,6 +146,23 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                 });
 
             migrationBuilder.CreateTable(
+                name: "JobProfiles",
+                columns: table => new
+                {
+                    Id = table.Column<long>(type: "INTEGER", nullable: false),
+                    OwnerKey = table.Column<string>(type: "TEXT", nullable: false),
+                    User = table.Column<string>(type: "TEXT", nullable: false),
+                    ClusterId = table.Column<string>(type: "TEXT", nullable: true),
+                    ClusterName = table.Column<string>(type: "TEXT", nullable: true),
+                    CommandId = table.Column<string>(type: "TEXT", nullable: true),
+                    CommandName = table.Column<string>(type: "TEXT", nullable: true)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("PK_JobProfiles", x => x.Id);
+                });
+
+            migrationBuilder.CreateTable(
                 name: "JobTallies",
                 columns: table => new
                 {
@@ -201,6 +218,9 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     ArchiveDue = table.Column<long>(type: "INTEGER", nullable: true),
                     MailDue = table.Column<long>(type: "INTEGER", nullable: true),
                     WebhookDue = table.Column<long>(type: "INTEGER", nullable: true),
+                    ProfileId = table.Column<long>(type: "INTEGER", nullable: false),
+                    WaitMs = table.Column<long>(type: "INTEGER", nullable: true),
+                    RunMs = table.Column<long>(type: "INTEGER", nullable: true),
                     AwaitsTally = table.Column<bool>(type: "INTEGER", nullable: false)
                 },
                 constraints: table =>
@@ -403,7 +423,8 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     JobNumber = table.Column<long>(type: "INTEGER", nullable: false),
                     Kind = table.Column<string>(type: "TEXT", nullable: false),
                     Text = table.Column<string>(type: "TEXT", nullable: false),
-                    Created = table.Column<long>(type: "INTEGER", nullable: false)
+                    Created = table.Column<long>(type: "INTEGER", nullable: false),
+                    SharedStart = table.Column<int>(type: "INTEGER", nullable: false)
                 },
                 constraints: table =>
                 {
@@ -486,9 +507,9 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                 column: "JobNumber");
 
             migrationBuilder.CreateIndex(
-                name: "IX_JobTerms_Kind_Text_Created_JobNumber",
+                name: "IX_JobTerms_Text",
                 table: "JobTerms",
-                columns: new[] { "Kind", "Text", "Created", "JobNumber" });
+                columns: new[] { "Kind", "Text", "Created", "JobNumber", "SharedStart" });
 
             migrationBuilder.CreateIndex(
                 name: "IX_Jobs_ArchiveDue",
@@ -550,10 +571,16 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                 descending: new[] { false, true, true });
 
             migrationBuilder.CreateIndex(
-                name: "IX_Jobs_OwnerKey_Created_Number",
+                name: "IX_Jobs_ProfileId_State_Created_Number",
                 table: "Jobs",
-                columns: new[] { "OwnerKey", "Created", "Number" },
-                descending: new[] { false, true, true });
+                columns: new[] { "ProfileId", "State", "Created", "Number" });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Jobs_RunMs",
+                table: "Jobs",
+                columns: new[] { "RunMs", "Created", "Number", "ProfileId", "State" },
+                descending: new[] { false, true, true, false, false },
+                filter: "\"RunMs\" IS NOT NULL");
 
             migrationBuilder.CreateIndex(
                 name: "IX_Jobs_State_Created_Number",
@@ -571,6 +598,13 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                 table: "Jobs",
                 columns: new[] { "User", "Created", "Number" },
                 descending: new[] { false, true, true });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Jobs_WaitMs",
+                table: "Jobs",
+                columns: new[] { "WaitMs", "Created", "Number", "ProfileId", "State" },
+                descending: new[] { false, true, true, false, false },
+                filter: "\"WaitMs\" IS NOT NULL");
 
             migrationBuilder.CreateIndex(
                 name: "IX_Jobs_WebhookDue",
@@ -623,6 +657,9 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
 
             migrationBuilder.DropTable(
                 name: "JobHistory");
+
+            migrationBuilder.DropTable(
+                name: "JobProfiles");
 
             migrationBuilder.DropTable(
                 name: "JobTallies");
