@@ -18,6 +18,7 @@ public sealed class UsageTests(SharedServices shared) : IDisposable
     [InlineData("There is no option `--folow`.", "submit", "--cluster", "a", "--command", "b", "--folow", "--", "-c", "true")]
     [InlineData("There is no option `--Portal:Jobs:MaxRunning=2`.", "jobs", "--Portal:Jobs:MaxRunning=2")]
     [InlineData("--limit COUNT takes a whole number from 1, not `all`.", "jobs", "--limit", "all")]
+    [InlineData("--status is for a list of jobs: leave out either it or the ID.", "jobs", "etl-7", "--status", "failed")]
     [InlineData("Unrecognized command or argument 'jbos'.", "jbos")]
     [InlineData("--server is empty: give it a value.", "--server", "", "jobs")]
     [InlineData("--data is empty: give it a value.", "jobs", "--data=", "--json")]

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using System.Text.Json.Serialization;
 using Portal.Api;
 using Portal.Cli.Client;
@@ -18,10 +19,21 @@ internal static class JobsCommand
     private static readonly Option<string[]> Tags = new("--tag") { Description = "All of these tags.", HelpName = "TAGS" };
     private static readonly Option<int?> Limit = new NumberOption("--limit", "COUNT", $"[default: {DefaultLimit}]");
 
-    public static Command Create() => new ClientCommand("jobs", "List jobs, newest first, or show one.", [Id, Statuses, User, Name, Tags, Limit], RunAsync)
+    private static readonly Option[] ForLists = [Statuses, User, Name, Tags, Limit];
+
+    public static Command Create() => new ClientCommand("jobs", "List jobs, newest first, or show one.", [Id, .. ForLists], RunAsync)
     {
+        Validators = { RefuseListOptionsWithId },
         Examples = ["portal jobs --status init,running", "portal jobs --name 'report%' --limit 100 --json", "portal jobs ID"],
     };
+
+    private static void RefuseListOptionsWithId(CommandResult command)
+    {
+        if (command.GetResult(Id) is { Tokens.Count: > 0 } && Array.Find(ForLists, option => command.GetResult(option) is { Implicit: false }) is { } given)
+        {
+            command.AddError($"{given.Name} is for a list of jobs: leave out either it or the ID.");
+        }
+    }
 
     private static async Task<int> RunAsync(ParseResult parsed, PortalClient client)
     {
