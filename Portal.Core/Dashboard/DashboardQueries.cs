@@ -45,17 +45,12 @@ internal sealed class DashboardQueries(Database database, TallyKeeper keeper, No
 
     private static async Task<List<ClusterLoad>> CountActiveAsync(PortalDb db, Caller caller)
     {
-        // The owner is sorted out afterwards. In the query, it would lead the database through all of that owner's jobs.
-        var groups = await db.Set<Job>()
-            .Where(job => job.State == JobState.Queued || JobStates.Started.Contains(job.State))
-            .GroupBy(job => new { job.ClusterName, job.OwnerKey })
-            .Select(jobs => new { jobs.Key.ClusterName, jobs.Key.OwnerKey, All = jobs.Count(), Waiting = jobs.Count(job => job.State == JobState.Queued) })
+        var clusters = await db.Set<Job>().VisibleTo(caller)
+            .Where(job => JobStates.Unfinished.Contains(job.State))
+            .GroupBy(job => job.ClusterName ?? "")
+            .Select(jobs => new { Name = jobs.Key, All = jobs.Count(), Waiting = jobs.Count(job => job.State == JobState.Queued) })
             .ToListAsync();
-        return
-        [
-            .. groups.Where(jobs => caller.SeesAllJobs() || jobs.OwnerKey == caller.Key)
-                .Select(jobs => new ClusterLoad(jobs.ClusterName ?? "", jobs.All - jobs.Waiting, jobs.Waiting, default)),
-        ];
+        return clusters.ConvertAll(cluster => new ClusterLoad(cluster.Name, cluster.All - cluster.Waiting, cluster.Waiting, default));
     }
 
     private static StepOutcomes StepAt(DateTimeOffset step, Period period, Dictionary<DateTimeOffset, Tally> tallies) =>

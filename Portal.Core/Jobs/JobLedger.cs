@@ -40,7 +40,7 @@ internal sealed class JobLedger(Database database, JobWriter writer)
 
     /// <summary>The jobs that have not ended, oldest first.</summary>
     public Task<List<Job>> LoadUnfinishedAsync() => database.ReadAsync(db => db.Set<Job>()
-        .Where(job => job.State == JobState.Queued || JobStates.Started.Contains(job.State))
+        .Where(job => JobStates.Unfinished.Contains(job.State))
         .OrderBy(job => job.Number)
         .ToListAsync());
 

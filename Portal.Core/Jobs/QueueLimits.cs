@@ -22,7 +22,7 @@ internal sealed class QueueLimits(IOptions<JobOptions> options)
         var most = options.Value.MaxActivePerUser;
         if (most == 0) return null;
 
-        var active = await saved.CountAsync(job => (job.State == JobState.Queued || JobStates.Started.Contains(job.State)) && job.OwnerKey == added.OwnerKey)
+        var active = await saved.CountAsync(job => JobStates.Unfinished.Contains(job.State) && job.OwnerKey == added.OwnerKey)
             + unsaved.Count(job => job.OwnerKey == added.OwnerKey);
         return active < most
             ? null

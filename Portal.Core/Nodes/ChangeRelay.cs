@@ -52,5 +52,5 @@ internal sealed class ChangeRelay(
     }
 
     private Task<List<long>> UnfinishedAsync() =>
-        Database.ReadAsync(db => db.Set<Job>().Where(job => job.State == JobState.Queued || JobStates.Started.Contains(job.State)).Select(job => job.Number).ToListAsync());
+        Database.ReadAsync(db => db.Set<Job>().Where(job => JobStates.Unfinished.Contains(job.State)).Select(job => job.Number).ToListAsync());
 }
