@@ -53,6 +53,17 @@ public sealed class JobsPageTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task Another_page_is_shown_from_its_top()
+    {
+        await using var pages = new PageContext(_portal);
+        var pager = pages.Render<JobPager>(set => set.Add(p => p.Query, new()).Add(p => p.PageSize, 50).Add(p => p.Total, 120));
+
+        await pager.Find("[aria-label='Next page']").ClickAsync();
+
+        pages.JSInterop.VerifyInvoke("mudScrollManager.scrollTo");
+    }
+
+    [Fact]
     public async Task An_address_that_cannot_be_read_is_explained()
     {
         await using var pages = new PageContext(_portal);
