@@ -1,4 +1,5 @@
 using Bunit;
+using Bunit.TestDoubles;
 using Portal.Components.Jobs;
 using Portal.Core.Access;
 using Portal.Core.Jobs;
@@ -61,6 +62,26 @@ public sealed class JobsPageTests : IAsyncLifetime
         await pager.Find("[aria-label='Next page']").ClickAsync();
 
         pages.JSInterop.VerifyInvoke("mudScrollManager.scrollTo");
+    }
+
+    [Theory]
+    [InlineData("jobs", "User", "j", false)]
+    [InlineData("jobs?user=j", "User", "jo", true)]
+    [InlineData("jobs?tag=prod", "Tags", "prod, eu", true)]
+    [InlineData("jobs?q=re", "Search by name or id", "rev", true)]
+    [InlineData("jobs?q=rev", "Cluster", "p", false)]
+    [InlineData("jobs?q=rev", "Search by name or id", "", false)]
+    public async Task Back_skips_the_letters_of_a_filter_but_not_its_start_or_its_removal(string address, string box, string typed, bool skipped)
+    {
+        await using var pages = new PageContext(_portal);
+        var page = pages.Open<JobsPage>(address);
+        await page.WaitForElementAsync(".empty-state");
+
+        await page.InvokeAsync(() => page.Find($"input[aria-label='{box}']").InputAsync(new() { Value = typed }));
+        await page.InvokeAsync(() => page.Find($"input[aria-label='{box}']").ChangeAsync(new() { Value = typed }));
+
+        Assert.NotEqual(address, pages.Address);
+        Assert.Equal(skipped, ((BunitNavigationManager)pages.Navigation).History.First().Options.ReplaceHistoryEntry);
     }
 
     [Fact]

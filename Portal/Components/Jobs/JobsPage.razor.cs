@@ -47,6 +47,14 @@ public sealed partial class JobsPage : IDisposable
         Navigation.LocationChanged += OnLocationChanged;
     }
 
+    /// <summary>Whether a box that held something now holds something else.</summary>
+    private static bool IsRetyped(JobListQuery before, JobListQuery after)
+    {
+        return Typed(before).Zip(Typed(after)).Any(box => box is ({ Length: > 0 }, { Length: > 0 }) && box.First != box.Second);
+
+        static string?[] Typed(JobListQuery query) => [query.Text, query.User, string.Join(',', query.Tags), query.Cluster, query.Command];
+    }
+
     private void ReadAddress()
     {
         try
@@ -70,9 +78,9 @@ public sealed partial class JobsPage : IDisposable
         });
     }
 
-    private Task ShowAsync(JobListQuery query) => ShowAsync(query, replace: query.Text != _query.Text && _query.Text is not null);
+    private Task ShowAsync(JobListQuery query) => ShowAsync(query, replace: IsRetyped(_query, query));
 
-    /// <param name="replace">Whether Back skips the list as it was, as it should for each letter of a search.</param>
+    /// <param name="replace">Whether Back skips the list as it was, as it should for each letter of a filter.</param>
     private Task ShowAsync(JobListQuery query, bool replace)
     {
         (_query, _badAddress) = (query, null);
