@@ -1,7 +1,7 @@
 namespace Portal.Core;
 
 /// <summary>A mistake in one field, which is named as the API names it.</summary>
-public sealed record Problem(string Field, string Message);
+internal sealed record Problem(string Field, string Message);
 
 /// <summary>Collects the mistakes in a request, so that the user hears of them all at once.</summary>
 internal sealed class Problems

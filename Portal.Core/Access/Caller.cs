@@ -1,7 +1,7 @@
 namespace Portal.Core.Access;
 
 /// <summary>Each role may do all that the ones before it may.</summary>
-public enum Role
+internal enum Role
 {
     Runner,
     Analyst,
@@ -19,15 +19,15 @@ internal static class Roles
 
 /// <summary>Who is asking. Every action in Core takes one, and checks it.</summary>
 /// <param name="Key">What rights follow. Unlike the name, it never changes.</param>
-public sealed record Caller(string Key, string Name, Role Role)
+internal sealed record Caller(string Key, string Name, Role Role)
 {
     public bool IsAdmin => Role == Role.Admin;
 
     /// <summary>Somebody whom Portal knows by name alone, such as the user for whom an admin submits a job.</summary>
-    internal static Caller Named(string name, Role role) => new($"name:{name}", name, role);
+    public static Caller Named(string name, Role role) => new($"name:{name}", name, role);
 
     /// <param name="action">Completes "Only an admin may ...".</param>
-    internal void Require(Role role, string action)
+    public void Require(Role role, string action)
     {
         if (Role >= role) return;
         throw new PortalException(Refusal.Forbidden, $"Only {(role == Role.Admin ? "an admin" : "an analyst or an admin")} may {action}.");

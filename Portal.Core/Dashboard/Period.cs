@@ -4,9 +4,9 @@ namespace Portal.Core.Dashboard;
 /// <param name="Key">Its name in addresses and in the database.</param>
 public sealed record Period(string Key, string Name, TimeSpan Step, int Steps)
 {
-    public static Period Day { get; } = new("24h", "24 hours", TimeSpan.FromHours(1), 24);
+    internal static Period Day { get; } = new("24h", "24 hours", TimeSpan.FromHours(1), 24);
 
-    public static IReadOnlyList<Period> All { get; } =
+    internal static IReadOnlyList<Period> All { get; } =
     [
         new("1h", "hour", TimeSpan.FromMinutes(2), 30),
         Day,
@@ -14,9 +14,9 @@ public sealed record Period(string Key, string Name, TimeSpan Step, int Steps)
         new("30d", "30 days", TimeSpan.FromDays(1), 30),
     ];
 
-    public TimeSpan Length => Step * Steps;
+    internal TimeSpan Length => Step * Steps;
 
-    public static Period? Find(string? key) => All.FirstOrDefault(period => period.Key == key);
+    internal static Period? Find(string? key) => All.FirstOrDefault(period => period.Key == key);
 
     internal DateTimeOffset StepOf(DateTimeOffset time) => new(time.UtcTicks - (time.UtcTicks % Step.Ticks), TimeSpan.Zero);
 

@@ -1,7 +1,7 @@
 namespace Portal.Core.Impact;
 
 /// <summary>In order of gravity.</summary>
-public enum ImpactKind
+internal enum ImpactKind
 {
     /// <summary>The same resources would be used, and one of them is set up differently.</summary>
     Altered,
@@ -15,17 +15,23 @@ public enum ImpactKind
 /// <summary>Recent jobs that an edit would affect in the same way.</summary>
 /// <param name="Outcome">Completes "They would ...".</param>
 /// <param name="Examples">The newest few.</param>
-public sealed record ImpactGroup(ImpactKind Kind, string Outcome, int Count, IReadOnlyList<AffectedJob> Examples);
+internal sealed record ImpactGroup(ImpactKind Kind, string Outcome, int Count, IReadOnlyList<AffectedJob> Examples);
 
-public sealed record AffectedJob(string Id, string Name, string User);
+internal sealed record AffectedJob(string Id, string Name, string User);
 
 /// <summary>What an edit of the registry would do to recent requests, if they came again.</summary>
-public sealed record ImpactReport(int Replayed, IReadOnlyList<ImpactGroup> Groups)
+public sealed class ImpactReport
 {
     private const int MaxInSummary = 4;
 
+    internal ImpactReport(int replayed, IReadOnlyList<ImpactGroup> groups) => (Replayed, Groups) = (replayed, groups);
+
+    internal int Replayed { get; }
+
+    internal IReadOnlyList<ImpactGroup> Groups { get; }
+
     /// <summary>Such as "23 of the last 200 jobs would now use `spark200`; 2 would find no cluster."</summary>
-    public string Summary
+    internal string Summary
     {
         get
         {

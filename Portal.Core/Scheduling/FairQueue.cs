@@ -6,7 +6,7 @@ internal sealed record QueueEntry(long Number, string Owner, int MemoryMb);
 
 /// <summary>Why a job has not started yet.</summary>
 /// <param name="Place">1 for the job that starts next.</param>
-public sealed record QueueWait(int Place, string Reason);
+internal sealed record QueueWait(int Place, string Reason);
 
 public sealed record QueueLoad(int Waiting, int Running, int MaxRunning, long MemoryUsedMb, long MemoryBudgetMb);
 

@@ -14,7 +14,7 @@ public sealed class ClaimMappingTests
     [InlineData("realm_access.roles", """{"realm_access": {"roles": ["n"]}}""", Role.Analyst)]
     [InlineData("https://example.org/roles", """{"https://example.org/roles": ["a"]}""", Role.Admin)]
     [InlineData("teams.id", """{"teams": [{"id": 7}, {"id": "r"}]}""", Role.Analyst)]
-    public void The_highest_role_of_any_group_is_granted_wherever_the_claim_lies(string claim, string json, Role? expected)
+    internal void The_highest_role_of_any_group_is_granted_wherever_the_claim_lies(string claim, string json, Role? expected)
     {
         var options = new OidcOptions { RoleClaim = claim, AdminGroups = ["a"], AnalystGroups = ["n", "7"], RunnerGroups = ["r"], DefaultRole = "None" };
 

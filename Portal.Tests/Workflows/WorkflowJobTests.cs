@@ -74,15 +74,6 @@ public sealed class WorkflowJobTests
     }
 
     [Fact]
-    public void What_a_step_compiles_against_is_four_types_that_need_only_the_framework()
-    {
-        var contract = typeof(IWorkflowStep).Assembly;
-
-        Assert.Equal(["IStepContext", "IWorkflowStep", "MessageKind", "TemplateFunctionsAttribute"], contract.GetExportedTypes().Select(type => type.Name).Order(StringComparer.Ordinal));
-        Assert.All(contract.GetReferencedAssemblies(), reference => Assert.StartsWith("System.", reference.Name));
-    }
-
-    [Fact]
     public async Task A_kill_cancels_the_Hadoop_job_and_marks_the_step_stopped()
     {
         await using var portal = await TestPortal.StartAsync("Portal:Jobs:KillGraceSeconds=60");

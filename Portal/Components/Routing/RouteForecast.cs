@@ -13,22 +13,22 @@ public sealed record RouteForecast
     // Between equal clusters the pick is random. One seed keeps the preview from flickering between them.
     private const int Seed = 0;
 
-    public Placement? Placement { get; init; }
+    internal Placement? Placement { get; init; }
 
-    public string? CommandLine { get; init; }
+    internal string? CommandLine { get; init; }
 
-    public IReadOnlyList<IReadOnlyList<string>> Criteria { get; init; } = [];
+    internal IReadOnlyList<IReadOnlyList<string>> Criteria { get; init; } = [];
 
-    public IReadOnlyList<Candidate> Candidates { get; init; } = [];
+    internal IReadOnlyList<Candidate> Candidates { get; init; } = [];
 
-    public string? Refusal { get; init; }
+    internal string? Refusal { get; init; }
 
     /// <summary>For a refused request, the tags that may have been meant.</summary>
-    public IReadOnlyList<string> Hints { get; init; } = [];
+    internal IReadOnlyList<string> Hints { get; init; } = [];
 
-    public QueueWait? Wait { get; init; }
+    internal QueueWait? Wait { get; init; }
 
-    public IReadOnlyList<Problem> Problems { get; init; } = [];
+    internal IReadOnlyList<Problem> Problems { get; init; } = [];
 
     internal static RouteForecast Of(Caller caller, JobRequest request, JobPlanner planner, Scheduler scheduler, RegistrySnapshot registry)
     {
