@@ -45,7 +45,7 @@ internal sealed partial class JobRunner(
 
                 // While this node was silent, another may have adopted the job. It must then be left running.
                 var stopped = stop.Token.IsCancellationRequested;
-                if (stopped && (await ledger.LoadAsync(number, shutdown)).NodeId != node.Id) return;
+                if (stopped && !await ledger.IsOwnAsync(number, shutdown)) return;
                 outcome = await WindUpAsync(job, run, stopped, shutdown);
             }
             catch (Exception error) when (!shutdown.IsCancellationRequested)
@@ -54,7 +54,7 @@ internal sealed partial class JobRunner(
                 if (run is not null) await run.StopAsync(TimeSpan.Zero, shutdown);
             }
 
-            job = await ChangeAsync(number, current => current.Finish(outcome, clock.GetUtcNow()), shutdown);
+            job = await ledger.ChangeOwnAsync(number, current => current.Finish(outcome, clock.GetUtcNow()), shutdown);
             if (job.State.IsFinal()) run?.Forget();
             LogEnded(job.Id, job.State, job.ExitCode);
         }
@@ -83,14 +83,14 @@ internal sealed partial class JobRunner(
             // Read before the progress, so that the last of it is saved too.
             var over = run.Ended.IsCompleted || stop.Token.IsCancellationRequested;
             var progress = run.Progress;
-            if (job is null || progress != saved) job = await ChangeAsync(number, current => current.Record(progress), shutdown);
+            if (job is null || progress != saved) job = await ledger.ChangeOwnAsync(number, current => current.Record(progress), shutdown);
             saved = progress;
             shutdown.ThrowIfCancellationRequested();
             if (over) return;
 
             if (limits.FindPassed(job) is { } limit)
             {
-                stop.Observe(await ChangeAsync(number, current => current.TryMoveTo(JobState.Stopping, limit, clock.GetUtcNow()), shutdown));
+                stop.Observe(await ledger.ChangeOwnAsync(number, current => current.TryMoveTo(JobState.Stopping, limit, clock.GetUtcNow()), shutdown));
             }
 
             await run.Ended.WaitAsync(JobLimits.CheckInterval, clock, stop.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -106,15 +106,6 @@ internal sealed partial class JobRunner(
         await accounts.TakeBackAsync(job, shutdown);
         return outcome;
     }
-
-    /// <summary>A node that was given up as silent cannot overwrite what another has made of its job.</summary>
-    private Task<Job> ChangeAsync(long number, Action<Job> change, CancellationToken shutdown) => ledger.ChangeAsync(
-        number,
-        job =>
-        {
-            if (job.NodeId == node.Id) change(job);
-        },
-        shutdown);
 
     private JobOutcome OutcomeOf(Exception error, Job job)
     {

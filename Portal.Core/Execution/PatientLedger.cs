@@ -5,7 +5,7 @@ using Portal.Core.Persistence;
 namespace Portal.Core.Execution;
 
 /// <summary>The ledger, for work that has no user to report to: while the database is down or the disk is full, it waits and tries again.</summary>
-internal sealed partial class PatientLedger(JobLedger ledger, JobFeed feed, TimeProvider clock, ILogger<PatientLedger> logger)
+internal sealed partial class PatientLedger(JobLedger ledger, JobFeed feed, ThisNode node, TimeProvider clock, ILogger<PatientLedger> logger)
 {
     private static readonly TimeSpan Pause = TimeSpan.FromSeconds(1);
 
@@ -23,6 +23,23 @@ internal sealed partial class PatientLedger(JobLedger ledger, JobFeed feed, Time
         // A try whose answer was lost may have been saved. The next then changes nothing, and nobody would hear of it.
         if (tries > 1) feed.Relay(job);
         return job;
+    }
+
+    /// <summary>Changes the job only while it is this node's, so a node that was given up as silent cannot overwrite what another has made of it.</summary>
+    public Task<Job> ChangeOwnAsync(long number, Action<Job> change, CancellationToken shutdown) => ChangeAsync(
+        number,
+        job =>
+        {
+            if (IsOwn(job)) change(job);
+        },
+        shutdown);
+
+    /// <summary>False once another node has adopted the job. It only reads, so it does not wait for the writer's turn.</summary>
+    public async Task<bool> IsOwnAsync(long number, CancellationToken shutdown) => IsOwn(await LoadAsync(number, shutdown));
+
+    public async Task RequireOwnAsync(long number, CancellationToken shutdown)
+    {
+        if (!await IsOwnAsync(number, shutdown)) throw new OperationCanceledException("Another node has adopted the job.");
     }
 
     public Task<Job> LoadAsync(long number, CancellationToken shutdown) => RetryAsync(() => ledger.LoadAsync(number), shutdown);
@@ -43,6 +60,8 @@ internal sealed partial class PatientLedger(JobLedger ledger, JobFeed feed, Time
             }
         }
     }
+
+    private bool IsOwn(Job job) => job.NodeId == node.Id;
 
     [LoggerMessage(LogLevel.Warning, "A job must wait until the database works again: {Cause}")]
     private partial void LogWaiting(string cause);

@@ -14,7 +14,6 @@ internal sealed class SlurmExecutor(
     JobDirectories directories,
     JobAccounts accounts,
     PatientLedger ledger,
-    ThisNode node,
     IOptions<SlurmOptions> options,
     IOptions<JobOptions> jobs,
     TimeProvider clock) : IJobExecutor
@@ -32,7 +31,9 @@ internal sealed class SlurmExecutor(
     public async Task<IJobRun> LaunchAsync(Job job, IJobAccount account, CancellationToken stop)
     {
         var control = ControlFilesOf(job);
-        await RequireOwnAsync(job, _ => { }, stop);
+
+        // A node that is cut off from the database does not hear that another has adopted the job. So it asks before it submits.
+        await ledger.RequireOwnAsync(job.Number, stop);
         await PrepareAsync(control, account, stop);
         while (true)
         {
@@ -50,8 +51,9 @@ internal sealed class SlurmExecutor(
 
             // No answer is like a crash: the submission may have arrived.
             if (await RecoverAsync(job, CancellationToken.None) is { } arrived) return arrived;
-            await RequireOwnAsync(job, current => current.ReportStaging("Slurm does not answer. Portal keeps trying to submit the job."), stop);
+            await ledger.ChangeOwnAsync(job.Number, current => current.ReportStaging("Slurm does not answer. Portal keeps trying to submit the job."), stop);
             await Task.Delay(options.Value.PollInterval, clock, stop);
+            await ledger.RequireOwnAsync(job.Number, stop);
         }
     }
 
@@ -92,19 +94,6 @@ internal sealed class SlurmExecutor(
         }
 
         await account.HandOverAsync(control.Folder, stop);
-    }
-
-    /// <summary>A node that is cut off from the database does not hear that another has adopted the job. So it asks before it submits.</summary>
-    private async Task RequireOwnAsync(Job job, Action<Job> change, CancellationToken stop)
-    {
-        var saved = await ledger.ChangeAsync(
-            job.Number,
-            current =>
-            {
-                if (current.NodeId == node.Id) change(current);
-            },
-            stop);
-        if (saved.NodeId != node.Id) throw new OperationCanceledException("Another node has adopted the job.");
     }
 
     private IEnumerable<string> ArgumentsOf(Job job, ControlFiles control)

@@ -38,7 +38,7 @@ internal sealed class JobStager(JobDirectories directories, AttachmentStore atta
                 if (tries++ > 0)
                 {
                     // On a shared file system, the folder may by now be that of a node that has adopted the job.
-                    if ((await ledger.LoadAsync(job.Number, cancellation)).NodeId != job.NodeId) throw new OperationCanceledException("Another node has adopted the job.");
+                    await ledger.RequireOwnAsync(job.Number, cancellation);
                     directories.Open(job).Delete();
                 }
 
