@@ -13,10 +13,10 @@ internal sealed class Database(IDatabaseEngine engine) : IDisposable
     public ISharedDatabase? Shared => engine.Shared;
 
     /// <summary>Whether the database failed, as opposed to the request being wrong. Such work may succeed later.</summary>
-    public static bool IsFault(Exception error) => error is DbException || (error is not StartupException && error.InnerException is { } cause && IsFault(cause));
+    public static bool IsFault(Exception error) => FaultsIn(error).Any();
 
     /// <summary>Whether it gave no answer at all, so that the fault lies with no one statement.</summary>
-    public static bool IsUnreachable(Exception error) => error is DbException { IsTransient: true, SqlState: null } || (error.InnerException is { } cause && IsUnreachable(cause));
+    public static bool IsUnreachable(Exception error) => FaultsIn(error).Any(fault => fault is { IsTransient: true, SqlState: null });
 
     public Task MigrateAsync(CancellationToken cancellation) => engine.MigrateAsync(cancellation);
 
@@ -44,4 +44,13 @@ internal sealed class Database(IDatabaseEngine engine) : IDisposable
     }
 
     public void Dispose() => _writeTurn.Dispose();
+
+    /// <summary>The driver's own exceptions, however they are wrapped. A refusal to start is final, whatever caused it.</summary>
+    private static IEnumerable<DbException> FaultsIn(Exception error)
+    {
+        for (var cause = error; cause is not (null or StartupException); cause = cause.InnerException)
+        {
+            if (cause is DbException fault) yield return fault;
+        }
+    }
 }
