@@ -28,7 +28,7 @@ internal sealed class CachedStagingBenchmark : IBenchmark
         {
             staging.Add(await StageAsync(server));
             var watch = Stopwatch.StartNew();
-            await Programs.RunAsync("cp", cached.FullName, server.Temp.PathOf("copy"));
+            await Tool.RunAsync("cp", cached.FullName, server.Temp.PathOf("copy"));
             copying.Add(watch.Elapsed.TotalMilliseconds);
             File.Delete(server.Temp.PathOf("copy"));
         }

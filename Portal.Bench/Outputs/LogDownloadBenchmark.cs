@@ -18,16 +18,18 @@ internal sealed class LogDownloadBenchmark : IBenchmark
         var size = new FileInfo(path).Length;
 
         var (folder, port) = (server.PathOf(job, ""), Ports.Reserve());
-        string[] nginx = ["-p", folder, "-c", "nginx.conf", "-e", "stderr"];
+
+        // It logs to a file. As a daemon it would otherwise keep stderr open, whose end the tool waits for.
+        string[] nginx = [Requires.Program("nginx"), "-p", folder, "-c", "nginx.conf", "-e", "nginx.log"];
         var temporaryFolders = string.Concat("client_body proxy fastcgi uwsgi scgi".Split(' ').Select(kind => $"{kind}_temp_path temp; "));
         await File.WriteAllTextAsync(server.PathOf(job, "nginx.conf"), $$"""
             {{(Environment.IsPrivilegedProcess ? "user root;" : "")}}
             pid nginx.pid;
-            error_log stderr error;
+            error_log nginx.log error;
             events {}
             http { access_log off; sendfile on; {{temporaryFolders}} server { listen 127.0.0.1:{{port}}; root .; } }
             """);
-        await Programs.RunAsync("nginx", nginx);
+        await Tool.RunAsync(nginx);
         try
         {
             var times = await Measure.InTurnsAsync(
@@ -40,12 +42,12 @@ internal sealed class LogDownloadBenchmark : IBenchmark
         }
         finally
         {
-            await Programs.RunAsync("nginx", [.. nginx, "-s", "stop"]);
+            await Tool.RunAsync([.. nginx, "-s", "stop"]);
         }
 
         async Task DownloadAsync(string url, params string[] options)
         {
-            var received = await Programs.RunAsync("curl", ["-sSf", "--noproxy", "*", "-o", "/dev/null", "-w", "%{size_download}", .. options, url]);
+            var received = await Tool.RunAsync([Requires.Program("curl"), "-sSf", "--noproxy", "*", "-o", "/dev/null", "-w", "%{size_download}", .. options, url]);
             Measure.Check(received == $"{size}", $"{url} gave {received} of {size} bytes.");
         }
     }

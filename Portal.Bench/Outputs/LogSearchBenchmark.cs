@@ -2,6 +2,7 @@ using System.Net.Http.Json;
 using System.Text.Json;
 using Portal.Bench.Support;
 using Portal.E2E.Support;
+using Portal.Testing;
 
 namespace Portal.Bench.Outputs;
 
@@ -29,7 +30,7 @@ internal sealed class LogSearchBenchmark : IBenchmark
             var times = await Measure.InTurnsAsync(
                 rounds,
                 async () => ours = (await server.Api.GetFromJsonAsync<JsonElement>(url)).GetProperty("total").ToString(),
-                async () => theirs = await Programs.RunAsync("grep", flags, "-c", text, path));
+                async () => theirs = (await Tool.RunAsync("env", "LC_ALL=C", "grep", flags, "-c", text, path)).Trim());
             Measure.Check(ours == theirs, $"Portal counted {ours} lines and grep {theirs}.");
             report.Figure($"{what}: Portal", times[0], "ms");
             report.Figure($"{what}: grep {flags} -c", times[1], "ms");

@@ -1,5 +1,6 @@
 using Microsoft.Playwright;
 using Portal.E2E.Support;
+using Portal.Testing;
 
 namespace Portal.Bench.Support;
 
@@ -12,7 +13,7 @@ internal sealed class BenchBrowser(IPlaywright playwright, IBrowser browser, IPa
         var playwright = await Playwright.CreateAsync();
         var browser = await playwright.Chromium.LaunchAsync(new()
         {
-            ExecutablePath = Programs.Find("chromium"),
+            ExecutablePath = Requires.Program("chromium"),
             Args = ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
         });
         var page = await browser.NewPageAsync();

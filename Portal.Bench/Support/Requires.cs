@@ -2,10 +2,10 @@ using Portal.Bench.Support;
 
 namespace Portal.Testing;
 
-/// <summary>For the services that are borrowed from the tests. Where a test would be skipped, a benchmark stops and says why.</summary>
+/// <summary>Stands in for the tests' class of this name. Where a test would be skipped, a benchmark stops and says why.</summary>
 internal static class Requires
 {
-    public static string Program(string name) => Programs.Find(name);
+    public static string Program(string name) => Tool.Find(name) ?? throw new InvalidOperationException($"This benchmark needs {name}, which is not installed.");
 
     public static void Root(string reason) => Measure.Check(Environment.IsPrivilegedProcess, $"This benchmark needs root, {reason}.");
 }

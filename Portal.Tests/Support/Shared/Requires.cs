@@ -6,8 +6,7 @@ internal static class Requires
     /// <summary>The full path of the first of these programs that is installed.</summary>
     public static string Program(params string[] names)
     {
-        var folders = $"{Environment.GetEnvironmentVariable("PATH")}:/usr/sbin".Split(':', StringSplitOptions.RemoveEmptyEntries);
-        var found = names.SelectMany(name => folders.Select(folder => Path.Combine(folder, name))).FirstOrDefault(File.Exists);
+        var found = Tool.Find(names);
         Assert.SkipWhen(found is null, $"{names[0]} is not installed.");
         return found;
     }

@@ -4,6 +4,13 @@ namespace Portal.Testing;
 
 internal static class Tool
 {
+    /// <summary>The full path of the first of these programs that is installed, or null.</summary>
+    public static string? Find(params string[] names)
+    {
+        var folders = $"{Environment.GetEnvironmentVariable("PATH")}:/usr/sbin".Split(':', StringSplitOptions.RemoveEmptyEntries);
+        return names.SelectMany(name => folders.Select(folder => Path.Combine(folder, name))).FirstOrDefault(File.Exists);
+    }
+
     /// <summary>Runs a program and returns its output, or fails with its own words.</summary>
     public static async Task<string> RunAsync(params string[] command)
     {
