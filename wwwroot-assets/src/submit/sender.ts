@@ -1,6 +1,5 @@
-import { part } from "../shell/dom.ts";
-import { formatSize } from "../shell/format.ts";
 import { RequestError } from "../shell/http.ts";
+import { withSendingBar } from "../shell/sending-bar.ts";
 import { upload } from "../shell/upload.ts";
 import type { JobRequest } from "./job-request.ts";
 
@@ -23,26 +22,7 @@ export function mayHaveArrived(error: unknown): boolean {
 /** Uploads a job, with a progress bar and a button that cancels. */
 export async function send(root: HTMLElement, request: JobRequest, id: string): Promise<void> {
   await Promise.all(request.files.map(requireReadable));
-
-  const [panel, sent] = [part(root, "sending"), part(root, "sent")];
-  const bar = panel.querySelector("progress");
-  const sending = new AbortController();
-  part(root, "cancel").onclick = () => sending.abort(new Error("The upload was cancelled."));
-  addEventListener("beforeunload", (event) => event.preventDefault(), { signal: sending.signal });
-  bar?.removeAttribute("value");
-  sent.textContent = "Sending…";
-  panel.hidden = false;
-
-  const onProgress = (bytes: number, total: number) => {
-    if (bar) bar.value = bytes / total;
-    sent.textContent = bytes < total ? `${formatSize(bytes)} of ${formatSize(total)}` : "Saving…";
-  };
-  try {
-    await upload(jobsPath, request.form(id), { signal: sending.signal, onProgress });
-  } finally {
-    panel.hidden = true;
-    sending.abort();
-  }
+  await withSendingBar(root, (options) => upload(jobsPath, request.form(id), options));
 }
 
 // A browser refuses to read a file that has changed since it was picked, and an upload would report that as a lost connection.

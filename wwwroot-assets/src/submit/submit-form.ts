@@ -2,6 +2,7 @@ import { copyText } from "../shell/clipboard.ts";
 import { isOffline, openPage } from "../shell/connection.ts";
 import { part, prose } from "../shell/dom.ts";
 import { RequestError, urlOf } from "../shell/http.ts";
+import { showRefusal } from "../shell/sending-bar.ts";
 import { asCurl } from "./curl.ts";
 import { type Draft, emptyDraft, type Problem } from "./draft.ts";
 import { DraftStore } from "./draft-store.ts";
@@ -178,9 +179,7 @@ export class SubmitForm {
   }
 
   #refuse(message: string): void {
-    const notice = part(this.root, "refusal");
-    notice.replaceChildren(...prose(message));
-    notice.hidden = !message;
+    showRefusal(this.root, message);
   }
 
   #note(message: string): void {

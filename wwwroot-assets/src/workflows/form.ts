@@ -1,8 +1,9 @@
 import { find, prose } from "../shell/dom.ts";
 import { formatSize } from "../shell/format.ts";
 import { urlOf } from "../shell/http.ts";
+import { showRefusal } from "../shell/sending-bar.ts";
 import { upload } from "../shell/upload.ts";
-import { showRefusal, whileSending } from "./sending.ts";
+import { whileSending } from "./sending.ts";
 import { UploadField } from "./upload-field.ts";
 
 interface Problem {

@@ -1,8 +1,9 @@
 import { create, find, part, prose } from "../shell/dom.ts";
 import { acceptDrops } from "../shell/file-drop.ts";
 import { RequestError } from "../shell/http.ts";
+import { showRefusal } from "../shell/sending-bar.ts";
 import { upload } from "../shell/upload.ts";
-import { showRefusal, whileSending } from "./sending.ts";
+import { whileSending } from "./sending.ts";
 
 interface Installed {
   name: string;
