@@ -101,14 +101,24 @@ internal sealed class SlurmRun : IJobRun
             var exit = LookAtRecords();
             if (_job != followed) (_status, answersSinceEnd) = (null, 0);
 
-            var settled = exit is not null || _status is { HasEnded: true, EndedByItself: false } || (_status is { EndedByItself: true } && _progress.Started is not null);
-            if (exit?.Code <= HighestOwnCode || answersSinceEnd >= (settled ? 1 : AnswersToWait)) break;
+            if (exit?.Code <= HighestOwnCode || answersSinceEnd >= (IsSettled(exit) ? 1 : AnswersToWait)) break;
             await Task.Delay(LookInterval, _clock, disposal);
         }
 
         // The batch script exits with 0 only after a run that did, so that run took place, whatever has become of its records.
         if (_progress.Started is null && _status is { State: "COMPLETED" }) _progress = _progress with { Started = _clock.GetUtcNow(), Waiting = null };
     }
+
+    /// <summary>Whether the result is known, so that no late record need be waited for.</summary>
+    private bool IsSettled(ExitRecord? exit) => exit is not null || _status switch
+    {
+        // Slurm's exit code is the job's only if the job made its claim.
+        { EndedByItself: true } => _progress.Started is not null,
+
+        // Slurm ended it, and says why.
+        { HasEnded: true } => true,
+        _ => false,
+    };
 
     private ExitRecord? LookAtRecords()
     {
