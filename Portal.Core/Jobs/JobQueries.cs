@@ -19,6 +19,13 @@ internal sealed class JobQueries(Database database, IOptions<AccessOptions> acce
         caller,
         await FindAsync(caller, id, jobs => jobs.Include(job => job.Details).Include(job => job.History.OrderBy(change => change.Id))));
 
+    /// <summary>Whether a new job could not have this id.</summary>
+    public Task<bool> IsTakenAsync(Caller caller, string id)
+    {
+        caller.Require(Role.Analyst, "submit a job");
+        return database.ReadAsync(db => db.Set<Job>().AnyAsync(job => job.Id == id));
+    }
+
     private Job Readable(Caller caller, Job job)
     {
         if (!caller.ReadsAllJobs(access.Value)) caller.RequireControl(job, "read its request, logs and files");

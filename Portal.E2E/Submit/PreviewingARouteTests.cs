@@ -55,4 +55,32 @@ public sealed class PreviewingARouteTests(SharedServices shared)
         await Expect(page.Locator(".log-line")).ToContainTextAsync("spark-submit --name two words");
         Assert.Empty(visit.Errors);
     }
+
+    [Fact]
+    public async Task The_preview_reports_a_taken_id_and_a_reserved_file_name()
+    {
+        var server = await shared.ServerAsync();
+        var taken = await server.Api.SubmitAsync(ApiClient.Bash("true"));
+        await using var visit = await shared.SignInAsync(server, "submit");
+        var form = new SubmitForm(visit);
+        var verdict = form.Preview.Locator(".notice");
+        await form.FillAsync("true");
+        await form.UnfoldAsync();
+
+        await form["Id"].FillAsync(taken);
+        await Expect(verdict).ToContainTextAsync($"Not ready. The job id {taken} is taken");
+        await form["Id"].BlurAsync();
+        await Expect(form["Id"]).ToHaveAttributeAsync("aria-invalid", "true");
+        await form["Id"].FillAsync($"{taken}-2");
+
+        await form.AttachAsync("stdout", "text");
+        await Expect(verdict).ToContainTextAsync("Not ready. The name stdout is one that Portal uses");
+        await visit.Button("Remove stdout").ClickAsync();
+        await form["Attach as"].FillAsync("run");
+        await Expect(verdict).ToContainTextAsync("Not ready. The name run is one that Portal uses");
+        await form["Attach as"].FillAsync("run.sh");
+
+        Assert.Equal($"{taken}-2", await form.RunAsync());
+        Assert.Empty(visit.Errors);
+    }
 }

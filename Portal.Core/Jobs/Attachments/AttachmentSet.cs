@@ -7,7 +7,8 @@ namespace Portal.Core.Jobs.Attachments;
 /// <summary>The attachments of one submission, written to disk as they arrive. Unless a job takes them, disposal deletes them.</summary>
 internal sealed class AttachmentSet(Guid key, string folder, SharedAttachments shared, JobOptions options) : IDisposable
 {
-    private static readonly string[] Reserved = [JobDirectories.RunScript, JobDirectories.Stdout, JobDirectories.Stderr, JobDirectories.GenieFolder];
+    /// <summary>Names that Portal uses in the job's folder.</summary>
+    public static readonly IReadOnlyList<string> ReservedNames = [JobDirectories.RunScript, JobDirectories.Stdout, JobDirectories.Stderr, JobDirectories.GenieFolder];
 
     private readonly List<Attachment> _files = [];
     private bool _kept;
@@ -71,7 +72,7 @@ internal sealed class AttachmentSet(Guid key, string folder, SharedAttachments s
             _ when Encoding.UTF8.GetByteCount(name) > Limits.FileNameBytes => $"An attachment's name is too long: shorten it to {Limits.FileNameBytes} bytes or fewer.",
             _ when name == "." || name.Contains("..", StringComparison.Ordinal) || name.Any(character => character is '/' or '\\' || char.IsControl(character)) =>
                 $"The attachment name `{name}` is not a plain file name: rename it without `/`, `\\`, `..` or control characters.",
-            _ when Reserved.Contains(name) => $"The attachment name `{name}` is one that Portal uses in the job's folder: rename the file.",
+            _ when ReservedNames.Contains(name) => $"The attachment name `{name}` is one that Portal uses in the job's folder: rename the file.",
             _ when _files.Exists(file => file.Name == name) => $"Two attachments are named `{name}`: rename one.",
             _ => null,
         };

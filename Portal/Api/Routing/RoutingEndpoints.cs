@@ -46,9 +46,10 @@ internal static class RoutingEndpoints
     }
 
     /// <summary>The same answer as HTML, for the submit page, which so shares its components with the job page and keeps the request off the circuit.</summary>
-    private static async Task<RazorComponentResult<RoutePreview>> PreviewAsync(HttpRequest request, ClaimsPrincipal user, JobPlanner planner, Scheduler scheduler)
+    private static async Task<RazorComponentResult<RoutePreview>> PreviewAsync(HttpRequest request, ClaimsPrincipal user, JobPlanner planner, Scheduler scheduler, JobQueries jobs)
     {
-        var asked = (await request.ReadJsonAsync<JobRequestBody>()).ToRequest();
-        return new RazorComponentResult<RoutePreview>(new { Forecast = RouteForecast.Of(user.ToCaller(), asked, planner, scheduler, request.Registry()) });
+        var (caller, asked) = (user.ToCaller(), (await request.ReadJsonAsync<JobRequestBody>()).ToRequest());
+        var forecast = RouteForecast.Of(caller, asked, planner, scheduler, request.Registry());
+        return new RazorComponentResult<RoutePreview>(new { Forecast = await forecast.CheckIdAsync(caller, asked.Id, jobs) });
     }
 }

@@ -61,4 +61,11 @@ public sealed record RouteForecast
             }
         }
     }
+
+    /// <summary>Adds the one mistake that only the database knows of.</summary>
+    internal async Task<RouteForecast> CheckIdAsync(Caller caller, string id, JobQueries jobs)
+    {
+        if (id.Length == 0 || Problems.Any(problem => problem.Field == "id") || !await jobs.IsTakenAsync(caller, id)) return this;
+        return this with { Problems = [.. Problems, new("id", $"The job id `{id}` is taken: choose another, or leave it empty to have one made up.")] };
+    }
 }

@@ -25,6 +25,8 @@ export interface Context {
   from: string | undefined;
   maxFileBytes: number;
   maxTotalBytes: number;
+  /** Names that Portal uses in the job's folder. */
+  reservedNames: string[];
   describe(field: string): { label: string; max: number };
 }
 
@@ -53,7 +55,8 @@ export class JobRequest {
     this.#readLists();
     this.#readNumbers();
     this.#readMetadata();
-    this.#checkFiles();
+    this.#checkSizes();
+    this.#checkNames();
   }
 
   /** The id that the user chose, if any. */
@@ -111,7 +114,7 @@ export class JobRequest {
     }
   }
 
-  #checkFiles(): void {
+  #checkSizes(): void {
     const { maxFileBytes, maxTotalBytes } = this.context;
     const { attachments } = this.draft;
     const scriptBytes = this.script ? new Blob([this.script.text]).size : 0;
@@ -125,6 +128,18 @@ export class JobRequest {
     if (scriptBytes > maxFileBytes) tooLarge("script", "The script has", scriptBytes, maxFileBytes);
     else if (large) tooLarge("attachments", `\`${large.name}\` has`, large.size, maxFileBytes);
     else if (total > maxTotalBytes) tooLarge("attachments", "Together the files have", total, maxTotalBytes);
+  }
+
+  #checkNames(): void {
+    const { attachments } = this.draft;
+    const refuseReserved = (field: string, name: string) => {
+      if (!this.context.reservedNames.includes(name)) return;
+      const message = `The name \`${name}\` is one that Portal uses in the job's folder: rename the file.`;
+      this.problems.push({ field, message });
+    };
+
+    if (this.script) refuseReserved("script", this.script.name);
+    for (const file of attachments) refuseReserved("attachments", file.name);
     if (attachments.some((file) => file.name === this.script?.name)) {
       this.#complain("script", `and an attachment are both named \`${this.script?.name}\`: rename or remove one.`);
     }

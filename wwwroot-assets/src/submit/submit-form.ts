@@ -32,12 +32,19 @@ export class SubmitForm {
     private readonly root: HTMLElement,
     private readonly closed: AbortSignal,
   ) {
-    const { owner, user = "", from, maxFile, maxTotal } = root.dataset;
+    const { owner, user = "", from, maxFile, maxTotal, reserved = "" } = root.dataset;
     this.#fields = new Fields(root, ([name]) => this.#refuse(`\`${name}\` is a folder: pack it into an archive.`));
     this.#preview = new Preview(root);
     this.#store = new DraftStore(JSON.stringify([document.baseURI, owner, from]));
     const describe = (field: string) => this.#fields.describe(field);
-    this.#context = { user, from, describe, maxFileBytes: Number(maxFile), maxTotalBytes: Number(maxTotal) };
+    this.#context = {
+      user,
+      from,
+      describe,
+      maxFileBytes: Number(maxFile),
+      maxTotalBytes: Number(maxTotal),
+      reservedNames: reserved.split(" "),
+    };
 
     root.addEventListener("input", () => this.#onEdit());
     root.addEventListener("focusout", () => this.#previewIn(typingPauseMilliseconds));
