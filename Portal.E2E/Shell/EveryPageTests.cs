@@ -31,6 +31,32 @@ public sealed partial class EveryPageTests(SharedServices shared)
     }
 
     [Fact]
+    public async Task No_kind_of_dialog_has_a_serious_accessibility_fault_in_either_theme()
+    {
+        await using var server = await PortalProcess.StartAsync("--Portal:Jobs:MaxRunning=1");
+        await ExampleSite.FillAsync(server.Api);
+        await using var visit = await shared.SignInAsync(server, "tokens");
+
+        // Every plain question is this message box.
+        await visit.Button("Revoke Reporting notebook").ClickAsync();
+        var faults = await InspectDialogAsync(visit.Page, "message box");
+
+        // An impact has three tones: nothing changes, jobs move, and jobs are refused.
+        foreach (var (path, action, tone) in ((string, string, string)[])
+            [("clusters/query", "Mark as out of service…", "neutral"), ("commands/spark161", "Mark as deprecated…", "info"), ("clusters/prod", "Delete…", "error")])
+        {
+            await visit.Page.GotoAsync(path);
+            await visit.Button("More").ClickAsync();
+            await visit.Page.GetByText(action).ClickAsync();
+            await visit.Page.Locator($"[role=dialog] .impact.notice-{tone}").WaitForAsync();
+            faults.AddRange(await InspectDialogAsync(visit.Page, $"{tone} impact"));
+        }
+
+        faults.AddRange(visit.Errors);
+        Assert.True(faults.Count == 0, string.Join('\n', faults));
+    }
+
+    [Fact]
     public void The_list_of_pages_misses_no_route()
     {
         var routes = Directory.EnumerateFiles(Path.Combine(PortalProcess.Repository, "Portal/Components"), "*.razor", SearchOption.AllDirectories)
@@ -48,7 +74,7 @@ public sealed partial class EveryPageTests(SharedServices shared)
         await ShowAsync(browser, 1440, ColorScheme.Light);
         await browser.GotoAsync(page.Path);
         await browser.Locator(page.Shows).First.WaitForAsync();
-        await browser.EvaluateAsync("document.querySelectorAll('details').forEach(folded => folded.open = true)");
+        await UnfoldAsync(browser);
         var faults = await AxeFaultsAsync(browser, $"/{page.Path}");
         await PhotographAsync(browser, page);
 
@@ -65,20 +91,39 @@ public sealed partial class EveryPageTests(SharedServices shared)
         return faults;
     }
 
+    private static async Task<List<string>> InspectDialogAsync(IPage browser, string kind)
+    {
+        var dialog = browser.GetByRole(AriaRole.Dialog);
+        await dialog.WaitForAsync();
+        await UnfoldAsync(browser);
+        var faults = new List<string>();
+        foreach (var (theme, other) in ((ColorScheme, string)[])[(ColorScheme.Light, "dark"), (ColorScheme.Dark, "light")])
+        {
+            await ShowAsync(browser, 1440, theme);
+            await Assertions.Expect(browser.GetByLabel($"Switch to the {other} theme")).ToBeVisibleAsync();
+            faults.AddRange(await AxeFaultsAsync(browser, $"{kind}, {theme}", dialog));
+        }
+
+        return faults;
+    }
+
+    private static async Task UnfoldAsync(IPage browser) => await browser.EvaluateAsync("document.querySelectorAll('details').forEach(folded => folded.open = true)");
+
     private static async Task ShowAsync(IPage browser, int width, ColorScheme theme)
     {
         await browser.SetViewportSizeAsync(width, 900);
         await browser.EmulateMediaAsync(new() { ColorScheme = theme });
     }
 
-    // Half-way through a transition, text has a contrast that nobody is meant to read.
+    // Half-way through a transition, or while a dialog fades in, text has a contrast that nobody is meant to read.
     private static Task<IJSHandle> SettleAsync(IPage browser) =>
-        browser.EvaluateHandleAsync("() => { for (const animation of document.getAnimations()) if (animation instanceof CSSTransition) animation.finish(); }");
+        browser.EvaluateHandleAsync("() => { for (const animation of document.getAnimations()) if (animation.effect.getComputedTiming().endTime < Infinity) animation.finish(); }");
 
-    private static async Task<List<string>> AxeFaultsAsync(IPage browser, string where)
+    private static async Task<List<string>> AxeFaultsAsync(IPage browser, string where, ILocator? part = null)
     {
         await SettleAsync(browser);
-        var result = await browser.RunAxe(new AxeRunOptions { ResultTypes = [ResultType.Violations] });
+        var options = new AxeRunOptions { ResultTypes = [ResultType.Violations] };
+        var result = await (part is null ? browser.RunAxe(options) : part.RunAxe(options));
         return [.. result.Violations
             .Where(violation => violation.Impact is "serious" or "critical")
             .Select(violation => $"{where}: {violation.Help} ({violation.Nodes.Length} times), as in {violation.Nodes[0].Html}")];
