@@ -34,9 +34,10 @@ internal sealed class SearchPlan(SearchConditions conditions, IndexedCondition l
         if (order.OnceEnded is not { } stored) return await ReadStoredAsync(order, conditions.All, skip, take);
 
         // No index can hold a time that still grows. The unfinished jobs are few, so they are sorted in among the first that have ended.
-        var ended = await ReadStoredAsync(stored, conditions.All.Where(job => EF.Property<long?>(job, stored.Column!) != null), 0, Sum(skip, take));
-        var unfinished = IndexedCondition.States(conditions.All, JobStates.Unfinished).Lead(conditions.Check(conditions.All)).Within(created).Select(hit => hit.Number);
-        List<long> both = [.. ended, .. await unfinished.ToListAsync()];
+        // They are read first, or one that ends in between would be missed twice.
+        var unfinished = IndexedCondition.States(conditions.All, JobStates.Unfinished).Lead(conditions.Check(conditions.All)).Within(created);
+        var both = await unfinished.Select(hit => hit.Number).ToListAsync();
+        both.AddRange(await ReadStoredAsync(stored, conditions.All.Where(job => EF.Property<long?>(job, stored.Column!) != null), 0, Sum(skip, take)));
         return await NumbersAsync(order.Apply(conditions.All.Where(job => EF.Parameter(both).Contains(job.Number)).AsHits()), skip, take);
     }
 

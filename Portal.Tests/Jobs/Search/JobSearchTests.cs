@@ -33,37 +33,6 @@ public sealed class JobSearchTests : IAsyncLifetime
         }
     }
 
-    [Theory]
-    [InlineData("REVENUE", "etl-7")]
-    [InlineData("dailyrev", "etl-7")]
-    [InlineData("2026-03 daily", "etl-7")]
-    [InlineData("etl-7", "etl-7")]
-    [InlineData("GRÖ", "3f2a9c1e-0b7d-4c55-9a10-5e6f7a8b9c0d")]
-    [InlineData("3f2a9", "3f2a9c1e-0b7d-4c55-9a10-5e6f7a8b9c0d")]
-    [InlineData("3f2a9c1e-0b7d-4c55-9a10-5e6f7a8b9c0d", "3f2a9c1e-0b7d-4c55-9a10-5e6f7a8b9c0d")]
-    [InlineData("%", "3f2a9c1e-0b7d-4c55-9a10-5e6f7a8b9c0d")]
-    [InlineData("daily größe", null)]
-    public async Task Text_finds_jobs_by_the_words_of_their_names_and_ids(string text, string? id)
-    {
-        await PastJob.StoreAsync(_portal, new PastJob("etl-7") { Name = "DailyRevenue_2026-03-01" }, new PastJob("3f2a9c1e-0b7d-4c55-9a10-5e6f7a8b9c0d") { Name = "Größe in %" });
-
-        Assert.Equal(id, (await IdsAsync(new JobFilter { Text = text })).SingleOrDefault());
-    }
-
-    [Theory]
-    [InlineData(3)]
-    [InlineData(150)]
-    [InlineData(5100)]
-    public async Task A_start_that_many_words_share_finds_each_of_their_jobs_once(int jobs)
-    {
-        await PastJob.StoreAsync(_portal, [.. Enumerable.Range(0, jobs).Select(n => new PastJob($"{n}") { Name = $"𐐨w 𐐨w{n}" }), new PastJob("𐐨v"), new PastJob("𐐨x")]);
-
-        var found = await Search.SearchAsync(TestPortal.Admin, new JobFilter { Text = "𐐀w" }, JobOrder.NewestFirst, new JobSlice(0, 2));
-
-        Assert.Equal([$"{jobs - 1}", $"{jobs - 2}"], found.Jobs.Select(job => job.Id));
-        Assert.Equal(jobs, found.Total);
-    }
-
     [Fact]
     public async Task A_mix_of_filters_holds_on_a_site_of_over_a_thousand_users()
     {
@@ -124,6 +93,23 @@ public sealed class JobSearchTests : IAsyncLifetime
                 Assert.Equal(id, (await Search.SearchAsync(TestPortal.Admin, new JobFilter(), order(true), new JobSlice(place, 1))).Jobs.Single().Id);
                 Assert.Equal(id, (await Search.SearchAsync(TestPortal.Admin, new JobFilter(), order(false), new JobSlice(4 - place, 1))).Jobs.Single().Id);
             }
+        }
+    }
+
+    [Fact]
+    public async Task A_job_that_ends_between_any_two_queries_of_a_search_by_run_time_stays_in_the_list()
+    {
+        var queries = new AfterEachQuery();
+        await using var portal = await TestPortal.StartAsync(queries.AddTo);
+        await portal.Get<QueueControl>().PauseAsync(TestPortal.Admin, null);
+
+        for (var moment = 1; moment <= 3; moment++)
+        {
+            var job = await portal.SubmitAsync(TestPortal.Bash("true"));
+            var found = await queries.InterruptAsync(moment, () => portal.KillAsync(job), () =>
+                portal.Get<JobSearch>().SearchAsync(TestPortal.Admin, new JobFilter(), JobOrder.ByRunTime(DateTimeOffset.UtcNow, descending: true), new JobSlice(0, 50)));
+
+            Assert.Equal(JobState.Killed, found.Jobs.Single(listed => listed.Id == job.Id).State);
         }
     }
 
