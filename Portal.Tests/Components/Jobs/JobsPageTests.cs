@@ -85,6 +85,21 @@ public sealed class JobsPageTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task Clicks_on_a_heading_sort_one_way_then_the_other_and_then_by_the_newest_again()
+    {
+        await PastJob.StoreAsync(_portal, new PastJob("one"));
+        await using var pages = new PageContext(_portal);
+        var page = pages.Open<JobsPage>("jobs");
+        await page.WaitForElementAsync("th button");
+
+        foreach (var address in (string[])["jobs?sort=name", "jobs?sort=name,desc", "jobs"])
+        {
+            await page.InvokeAsync(() => page.Find("th button").ClickAsync());
+            Assert.Equal(address, Uri.UnescapeDataString(pages.Address));
+        }
+    }
+
+    [Fact]
     public async Task An_address_that_cannot_be_read_is_explained()
     {
         await using var pages = new PageContext(_portal);
