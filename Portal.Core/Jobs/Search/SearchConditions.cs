@@ -12,7 +12,7 @@ internal sealed class SearchConditions(PortalDb db)
     /// <summary>Each profile costs a look into the index. A mix that more of them match is common, so one of its parts finds a page sooner.</summary>
     private const int MaxProfiles = 1000;
 
-    /// <summary>Past this many jobs, a start of many different words is so common that reading from the newest job finds a page sooner.</summary>
+    /// <summary>Past this many uses, a start of many different words is so common that reading from the newest job finds a page sooner.</summary>
     private const int CommonStart = 5000;
 
     public IQueryable<Job> All { get; } = db.Set<Job>();
@@ -80,7 +80,7 @@ internal sealed class SearchConditions(PortalDb db)
 
     private async Task AddTextAsync(string text)
     {
-        var words = SearchWords.ToFind(text).Take(MaxWords).ToList();
+        var words = SearchWords.ToFind(text).OrderByDescending(word => word.Length).Take(MaxWords).ToList();
         if (words.Count == 0) OnRows.Add(jobs => jobs.Where(job => job.Name.Contains(text)));
         foreach (var word in words) await AddWordStartAsync(word);
     }
@@ -96,12 +96,11 @@ internal sealed class SearchConditions(PortalDb db)
         }
 
         // The check reads one job's few words. Were it written as a range, SQLite would read all of that range for each job.
-        var (length, letters) = (start.Length, start.EnumerateRunes().Count());
-        var check = IndexedCondition.HasAny(words.Where(term => term.Text.Substring(0, letters) == start));
-        var firsts = words.Where(term => term.SharedStart < length);
-        var terms = known is null ? db.WhereLike(firsts, nameof(JobTerm.Text), start + "%") : firsts.Where(term => EF.Parameter(known).Contains(term.Text));
+        var length = start.Length;
+        var check = IndexedCondition.HasAny(words.Where(term => term.Text.Substring(0, length) == start));
+        var terms = known is null ? db.WhereLike(words, nameof(JobTerm.Text), start + "%") : words.Where(term => EF.Parameter(known).Contains(term.Text));
         if (known is null && await terms.Skip(CommonStart).AnyAsync()) OnRows.Add(jobs => jobs.Where(check));
-        else Indexed.Add(IndexedCondition.Term(terms) with { Check = check });
+        else Indexed.Add(IndexedCondition.Term(terms.Where(term => term.SharedStart < length)) with { Check = check });
     }
 
     private void AddUnindexed(JobFilter filter)
