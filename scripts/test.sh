@@ -67,8 +67,17 @@ lint_shell() {
   find . \( -name node_modules -o -name bin -o -name obj -o -name artifacts \) -prune -o \( -name '*.sh' -o -path ./.ci/run \) -print0 | xargs -0 shellcheck
 }
 
+lint() {
+  local failed=0
+  check "C# format" dotnet format --verify-no-changes --no-restore
+  check "TypeScript types, lint and format" npm --prefix wwwroot-assets run --silent check
+  check "Shell scripts" lint_shell
+  return "$failed"
+}
+
+# A test's server seldom lives to gain from having its methods compiled again, so that waits five seconds (the value is in hex).
 run_tests() {
-  dotnet test "$@" --no-build --disable-build-servers -maxCpuCount:1 --logger trx --results-directory "$results" --blame-hang-timeout 5m --blame-hang-dump-type none || status=$?
+  DOTNET_TC_CallCountingDelayMs=1388 dotnet test "$@" --no-build --disable-build-servers -maxCpuCount:1 --logger trx --results-directory "$results" --blame-hang-timeout 5m --blame-hang-dump-type none || status=$?
 }
 
 # The sum of one counter over the test runner's reports.
@@ -79,11 +88,13 @@ install_packages
 step "Building, with the .NET analyzers"
 dotnet build --disable-build-servers --verbosity quiet || { echo "0 passed, 1 failed"; exit 1; }
 
-check "C# format" dotnet format --verify-no-changes --no-restore
-check "TypeScript types, lint and format" npm --prefix wwwroot-assets run --silent check
-check "Shell scripts" lint_shell
-
 rm -rf "$results"
+mkdir -p "$results"
+
+# The linters get the processor while the tests wait for something.
+{ renice -n 19 -p "$BASHPID" >/dev/null; lint; } &>"$results/lint.log" &
+linting=$!
+
 status=0
 step "Tests"
 run_tests
@@ -91,6 +102,9 @@ run_tests
 step "The storage and job tests again, on PostgreSQL"
 stored=$(printf '|FullyQualifiedName~Portal.Tests.%s.' Archives Audit Auth Dashboard Execution Housekeeping Impact Jobs Notifications Persistence Registry Scheduling Statistics)
 PORTAL_TEST_DATABASE=Postgres run_tests Portal.Tests --filter "(${stored#|}|FullyQualifiedName~WorkflowJob)&FullyQualifiedName!~Slurm&Database!=Sqlite"
+
+wait "$linting" || failed=$((failed + $?))
+cat "$results/lint.log"
 
 passed=$(count passed || true)
 skipped=$(($(count total || true) - $(count executed || true)))

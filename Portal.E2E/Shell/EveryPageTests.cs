@@ -80,7 +80,7 @@ public sealed partial class EveryPageTests(SharedServices shared)
 
         await ShowAsync(browser, 1440, ColorScheme.Dark);
         await Assertions.Expect(browser.GetByLabel("Switch to the light theme")).ToBeVisibleAsync();
-        faults.AddRange(await AxeFaultsAsync(browser, $"/{page.Path}, dark"));
+        faults.AddRange(await AxeFaultsAsync(browser, $"/{page.Path}, dark", colorsOnly: true));
 
         await ShowAsync(browser, 390, ColorScheme.Dark);
         await browser.Locator(".mud-drawer--closed").WaitForAsync(new() { State = WaitForSelectorState.Attached });
@@ -119,11 +119,17 @@ public sealed partial class EveryPageTests(SharedServices shared)
     private static Task<IJSHandle> SettleAsync(IPage browser) =>
         browser.EvaluateHandleAsync("() => { for (const animation of document.getAnimations()) if (animation.effect.getComputedTiming().endTime < Infinity) animation.finish(); }");
 
-    private static async Task<List<string>> AxeFaultsAsync(IPage browser, string where, ILocator? part = null)
+    /// <param name="colorsOnly">For a page that was just checked in the other theme, which changes nothing else.</param>
+    private static async Task<List<string>> AxeFaultsAsync(IPage browser, string where, ILocator? part = null, bool colorsOnly = false)
     {
         await SettleAsync(browser);
         var options = new AxeRunOptions { ResultTypes = [ResultType.Violations] };
-        var result = await (part is null ? browser.RunAxe(options) : part.RunAxe(options));
+        if (colorsOnly) options.RunOnly = new RunOnlyOptions { Type = "rule", Values = ["color-contrast", "link-in-text-block"] };
+
+        // The newer way opens a further page for each check, to cross into frames of other origins. The only such frame holds a job's own HTML.
+#pragma warning disable CS0618
+        var result = await (part ?? browser.Locator("html")).RunAxeLegacy(options);
+#pragma warning restore CS0618
         return [.. result.Violations
             .Where(violation => violation.Impact is "serious" or "critical")
             .Select(violation => $"{where}: {violation.Help} ({violation.Nodes.Length} times), as in {violation.Nodes[0].Html}")];

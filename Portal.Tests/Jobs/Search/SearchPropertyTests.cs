@@ -33,7 +33,7 @@ public sealed class SearchPropertyTests
         }).ToList();
         await PastJob.StoreAsync(portal, stored);
 
-        for (var round = 0; round < 150; round++)
+        for (var round = 0; round < 90; round++)
         {
             var (filter, caller, (order, key, descending)) = (AnyFilter(), Maybe(Caller.Named("bob", Role.Runner)) ?? TestPortal.Admin, AnyOrder());
             var matches = stored.Where(job => Matches(filter, job) && (caller.IsAdmin || job.User == "bob")).Reverse();

@@ -30,7 +30,7 @@ internal sealed class PostgresServer : IAsyncDisposable
     }
 
     public Task StartAgainAsync() => RunAsync(
-        "pg_ctl", "start", "--wait", $"--pgdata={_temp.PathOf("data")}", $"--log={_temp.PathOf("log")}", "-o", $"-h 127.0.0.1 -p {_port} -k {_temp.Path} -c max_connections=300");
+        "pg_ctl", "start", "--wait", $"--pgdata={_temp.PathOf("data")}", $"--log={_temp.PathOf("log")}", "-o", $"-h 127.0.0.1 -p {_port} -k {_temp.Path} -c max_connections=300 -c fsync=off");
 
     /// <summary>As in a crash: connections break, and the next start replays the log.</summary>
     public Task StopAsync() => RunAsync("pg_ctl", "stop", "--wait", "--mode=immediate", $"--pgdata={_temp.PathOf("data")}");
