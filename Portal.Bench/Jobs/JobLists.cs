@@ -28,6 +28,7 @@ internal sealed class JobLists(DateTimeOffset now)
         new("no filter, in each order", IsIndexed: true, InEachOrder(new("all", new()))),
         new("one filter", IsIndexed: true, [.. Mixes(1, 1), .. OtherValues()]),
         new("two filters", IsIndexed: true, [.. Mixes(2, 2), .. OtherPairs()]),
+        new("text that no one word answers", IsIndexed: false, [new("the start of many ids", new() { Text = "de" }), new("three words", new() { Text = $"Daily churn {now.AddDays(-28):yyyyMMdd}" })]),
         new("three to seven filters", IsIndexed: false, Mixes(3, _filters.Length)),
         new("one filter, in each order", IsIndexed: false, Mixes(1, 1).SelectMany(InEachOrder)),
     ];
@@ -42,10 +43,8 @@ internal sealed class JobLists(DateTimeOffset now)
     [
         new("half a word", new() { Text = "inven" }),
         new("the start of several words", new() { Text = "re" }),
-        new("the start of many ids", new() { Text = "de" }),
         new("one letter", new() { Text = "d" }),
         new("the start of an old date", new() { Text = $"{now.AddDays(-28):yyyyMMdd}"[..^1] }),
-        new("a name with an old date", new() { Text = $"Daily churn {now.AddDays(-28):yyyyMMdd}" }),
         new("an id as text", new() { Text = MadeUpJobs.IdOf(9000) }),
         new("text without a match", new() { Text = "zebra" }, HasJobs: false),
         new("id", new() { Id = new(MadeUpJobs.IdOf(9000)) }),

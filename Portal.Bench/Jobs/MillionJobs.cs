@@ -67,8 +67,8 @@ internal sealed class MillionJobs : IBenchmark
 
             report.Figure($"{group.What}, within the goal", timed.Count(entry => entry.Time.Ratio <= Goal), $"of {timed.Count}");
             report.Figure($"  slowest: {slow.List.What}", slow.Time.Many, "ms");
-            if (group.IsIndexed) Judge(report, $"  worst: {worst.List.What}", worst.Time);
-            else report.Figure($"  worst: {worst.List.What}: {worst.Time}", worst.Time.Ratio, "times");
+            if (!group.IsIndexed) report.Figure($"  worst: {worst.List.What}: {worst.Time}", worst.Time.Ratio, "times");
+            else timed.FindAll(entry => entry == worst || entry.Time.Ratio > Goal).ForEach(entry => Judge(report, $"  worst: {entry.List.What}", entry.Time));
         }
 
         return slowest;
