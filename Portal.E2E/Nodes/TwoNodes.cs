@@ -11,9 +11,12 @@ internal sealed record TwoNodes(PortalProcess A, PortalProcess B) : IAsyncDispos
     public static async Task<TwoNodes> StartAsync(params string[] settings)
     {
         var nodes = new TwoNodes(PortalProcess.Prepare(["--Portal:Nodes:Name=a", .. settings]), PortalProcess.Prepare(["--Portal:Nodes:Name=b", .. settings]));
+
+        // By default an archive goes into the data folder of the node that accepted the job, whichever node writes it.
+        var archives = $"--Portal:Jobs:ArchiveRoot={nodes.A.Temp.PathOf("archives")}";
         try
         {
-            await Task.WhenAll(nodes.A.StartAgainAsync(), nodes.B.StartAgainAsync());
+            await Task.WhenAll(nodes.A.StartAgainAsync(archives), nodes.B.StartAgainAsync(archives));
             return nodes;
         }
         catch
@@ -51,7 +54,7 @@ internal sealed record TwoNodes(PortalProcess A, PortalProcess B) : IAsyncDispos
 
     public async ValueTask DisposeAsync()
     {
-        await A.DisposeAsync();
-        await B.DisposeAsync();
+        // `b` goes first, since it may still be writing an archive into the folder of `a`.
+        await using (A) await B.DisposeAsync();
     }
 }
