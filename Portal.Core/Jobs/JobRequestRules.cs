@@ -7,6 +7,9 @@ namespace Portal.Core.Jobs;
 /// <summary>What makes a job request fit to route, whichever door it came in by.</summary>
 internal static class JobRequestRules
 {
+    /// <summary>The one mistake that takes the database to find.</summary>
+    public static string IdIsTaken(string id) => $"The job id `{id}` is taken: choose another, or give none to have one made up.";
+
     /// <summary>Returns the request as it is stored, or refuses it with every mistake named.</summary>
     /// <param name="arguments">The arguments as they go into the run script.</param>
     public static JobRequest Accept(JobRequest request, bool shellArguments, out string arguments)

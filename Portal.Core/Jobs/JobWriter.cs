@@ -47,7 +47,7 @@ internal sealed class JobWriter(Database database, JobFeed feed)
         }
         catch (DbUpdateException error) when (batch is [{ Number: null }] && db.IsDuplicate(error))
         {
-            throw new PortalException(Refusal.Conflict, $"The job id `{jobs[0].Id}` is taken: choose another, or leave `id` out to have one made up.");
+            throw new PortalException(Refusal.Conflict, JobRequestRules.IdIsTaken(jobs[0].Id));
         }
     }
 

@@ -57,7 +57,7 @@ public sealed class PreviewingARouteTests(SharedServices shared)
     }
 
     [Fact]
-    public async Task The_preview_reports_a_taken_id_and_a_reserved_file_name()
+    public async Task The_preview_reports_a_taken_id_and_a_bad_file_name()
     {
         var server = await shared.ServerAsync();
         var taken = await server.Api.SubmitAsync(ApiClient.Bash("true"));
@@ -74,10 +74,13 @@ public sealed class PreviewingARouteTests(SharedServices shared)
         await form["Id"].FillAsync($"{taken}-2");
 
         await form.AttachAsync("stdout", "text");
-        await Expect(verdict).ToContainTextAsync("Not ready. The name stdout is one that Portal uses");
+        await Expect(verdict).ToContainTextAsync("Not ready. The attachment name stdout is one that Portal uses");
         await visit.Button("Remove stdout").ClickAsync();
+        await form.AttachAsync("a..b", "text");
+        await Expect(verdict).ToContainTextAsync("Not ready. The attachment name a..b is not a plain file name");
+        await visit.Button("Remove a..b").ClickAsync();
         await form["Attach as"].FillAsync("run");
-        await Expect(verdict).ToContainTextAsync("Not ready. The name run is one that Portal uses");
+        await Expect(verdict).ToContainTextAsync("Not ready. The attachment name run is one that Portal uses");
         await form["Attach as"].FillAsync("run.sh");
 
         Assert.Equal($"{taken}-2", await form.RunAsync());

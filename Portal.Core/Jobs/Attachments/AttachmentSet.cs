@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Text;
 using Portal.Core.Linux;
 
 namespace Portal.Core.Jobs.Attachments;
@@ -7,9 +6,6 @@ namespace Portal.Core.Jobs.Attachments;
 /// <summary>The attachments of one submission, written to disk as they arrive. Unless a job takes them, disposal deletes them.</summary>
 internal sealed class AttachmentSet(Guid key, string folder, SharedAttachments shared, JobOptions options) : IDisposable
 {
-    /// <summary>Names that Portal uses in the job's folder.</summary>
-    public static readonly IReadOnlyList<string> ReservedNames = [JobDirectories.RunScript, JobDirectories.Stdout, JobDirectories.Stderr, JobDirectories.GenieFolder];
-
     private readonly List<Attachment> _files = [];
     private bool _kept;
 
@@ -66,16 +62,7 @@ internal sealed class AttachmentSet(Guid key, string folder, SharedAttachments s
 
     private void CheckName(string name)
     {
-        var mistake = name switch
-        {
-            _ when string.IsNullOrWhiteSpace(name) => "An attachment has no file name: give its part a `filename`.",
-            _ when Encoding.UTF8.GetByteCount(name) > Limits.FileNameBytes => $"An attachment's name is too long: shorten it to {Limits.FileNameBytes} bytes or fewer.",
-            _ when name == "." || name.Contains("..", StringComparison.Ordinal) || name.Any(character => character is '/' or '\\' || char.IsControl(character)) =>
-                $"The attachment name `{name}` is not a plain file name: rename it without `/`, `\\`, `..` or control characters.",
-            _ when ReservedNames.Contains(name) => $"The attachment name `{name}` is one that Portal uses in the job's folder: rename the file.",
-            _ when _files.Exists(file => file.Name == name) => $"Two attachments are named `{name}`: rename one.",
-            _ => null,
-        };
+        var mistake = AttachmentNames.MistakeIn(name) ?? (_files.Exists(file => file.Name == name) ? $"Two attachments are named `{name}`: rename one." : null);
         if (mistake is not null) throw new PortalException(Refusal.Malformed, mistake);
         if (_files.Count >= Limits.ListEntries) throw new PortalException(Refusal.TooLarge, $"A job may have {Limits.ListEntries:N0} attachments: pack them into an archive.");
     }

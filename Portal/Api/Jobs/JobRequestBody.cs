@@ -6,7 +6,7 @@ namespace Portal.Api.Jobs;
 
 internal sealed record ClusterCriteriaBody(IReadOnlyList<string?>? Tags);
 
-internal sealed record JobRequestBody : DefinitionBody
+internal record JobRequestBody : DefinitionBody
 {
     public string? CommandArgs { get; init; }
 

@@ -22,6 +22,9 @@ internal sealed record RouteBody(
     string? Refusal,
     QueueWait? Wait);
 
+/// <summary>The submit page's request, with the names of the files that it has yet to send.</summary>
+internal sealed record PreviewBody(string? ScriptName, IReadOnlyList<string?>? AttachmentNames) : JobRequestBody;
+
 internal static class RoutingEndpoints
 {
     public static void MapRouting(this IEndpointRouteBuilder portal)
@@ -48,8 +51,11 @@ internal static class RoutingEndpoints
     /// <summary>The same answer as HTML, for the submit page, which so shares its components with the job page and keeps the request off the circuit.</summary>
     private static async Task<RazorComponentResult<RoutePreview>> PreviewAsync(HttpRequest request, ClaimsPrincipal user, JobPlanner planner, Scheduler scheduler, JobQueries jobs)
     {
-        var (caller, asked) = (user.ToCaller(), (await request.ReadJsonAsync<JobRequestBody>()).ToRequest());
-        var forecast = RouteForecast.Of(caller, asked, planner, scheduler, request.Registry());
+        var body = await request.ReadJsonAsync<PreviewBody>();
+        var (caller, asked) = (user.ToCaller(), body.ToRequest());
+        var forecast = RouteForecast.Of(caller, asked, planner, scheduler, request.Registry())
+            .CheckFileNames("script", body.ScriptName is null ? [] : [body.ScriptName])
+            .CheckFileNames("attachments", body.AttachmentNames ?? []);
         return new RazorComponentResult<RoutePreview>(new { Forecast = await forecast.CheckIdAsync(caller, asked.Id, jobs) });
     }
 }

@@ -1,6 +1,7 @@
 using Portal.Core;
 using Portal.Core.Access;
 using Portal.Core.Jobs;
+using Portal.Core.Jobs.Attachments;
 using Portal.Core.Registry;
 using Portal.Core.Routing;
 using Portal.Core.Scheduling;
@@ -62,10 +63,16 @@ public sealed record RouteForecast
         }
     }
 
+    /// <summary>Adds the first bad name, which would otherwise be refused only after the upload.</summary>
+    internal RouteForecast CheckFileNames(string field, IEnumerable<string?> names) =>
+        names.Select(AttachmentNames.MistakeIn).OfType<string>().FirstOrDefault() is { } mistake ? With(new(field, mistake)) : this;
+
     /// <summary>Adds the one mistake that only the database knows of.</summary>
     internal async Task<RouteForecast> CheckIdAsync(Caller caller, string id, JobQueries jobs)
     {
         if (id.Length == 0 || Problems.Any(problem => problem.Field == "id") || !await jobs.IsTakenAsync(caller, id)) return this;
-        return this with { Problems = [.. Problems, new("id", $"The job id `{id}` is taken: choose another, or leave it empty to have one made up.")] };
+        return With(new("id", JobRequestRules.IdIsTaken(id)));
     }
+
+    private RouteForecast With(Problem problem) => this with { Problems = [.. Problems, problem] };
 }

@@ -25,8 +25,6 @@ export interface Context {
   from: string | undefined;
   maxFileBytes: number;
   maxTotalBytes: number;
-  /** Names that Portal uses in the job's folder. */
-  reservedNames: string[];
   describe(field: string): { label: string; max: number };
 }
 
@@ -65,9 +63,12 @@ export class JobRequest {
   }
 
   json(id = this.id): string {
-    const json = JSON.stringify({ ...this.#body, id }, null, 2);
-    // Put in as it was typed: parsed and written again, its large numbers would lose digits.
-    return this.#metadata ? `${json.slice(0, -2)},\n  "metadata": ${this.#metadata}\n}` : json;
+    return this.#jsonWith({ id });
+  }
+
+  /** With the files' names, so that a bad one costs no upload. */
+  previewJson(): string {
+    return this.#jsonWith({ scriptName: this.script?.name, attachmentNames: this.files.map((file) => file.name) });
   }
 
   form(id: string): FormData {
@@ -77,6 +78,12 @@ export class JobRequest {
     if (this.script) form.append("attachment", new Blob([this.script.text]), this.script.name);
     for (const file of this.files) form.append("attachment", file);
     return form;
+  }
+
+  #jsonWith(more: Record<string, unknown>): string {
+    const json = JSON.stringify({ ...this.#body, ...more }, null, 2);
+    // Put in as it was typed: parsed and written again, its large numbers would lose digits.
+    return this.#metadata ? `${json.slice(0, -2)},\n  "metadata": ${this.#metadata}\n}` : json;
   }
 
   #readTexts(): void {
@@ -131,16 +138,7 @@ export class JobRequest {
   }
 
   #checkNames(): void {
-    const { attachments } = this.draft;
-    const refuseReserved = (field: string, name: string) => {
-      if (!this.context.reservedNames.includes(name)) return;
-      const message = `The name \`${name}\` is one that Portal uses in the job's folder: rename the file.`;
-      this.problems.push({ field, message });
-    };
-
-    if (this.script) refuseReserved("script", this.script.name);
-    for (const file of attachments) refuseReserved("attachments", file.name);
-    if (attachments.some((file) => file.name === this.script?.name)) {
+    if (this.draft.attachments.some((file) => file.name === this.script?.name)) {
       this.#complain("script", `and an attachment are both named \`${this.script?.name}\`: rename or remove one.`);
     }
   }

@@ -32,19 +32,12 @@ export class SubmitForm {
     private readonly root: HTMLElement,
     private readonly closed: AbortSignal,
   ) {
-    const { owner, user = "", from, maxFile, maxTotal, reserved = "" } = root.dataset;
+    const { owner, user = "", from, maxFile, maxTotal } = root.dataset;
     this.#fields = new Fields(root, ([name]) => this.#refuse(`\`${name}\` is a folder: pack it into an archive.`));
     this.#preview = new Preview(root);
     this.#store = new DraftStore(JSON.stringify([document.baseURI, owner, from]));
     const describe = (field: string) => this.#fields.describe(field);
-    this.#context = {
-      user,
-      from,
-      describe,
-      maxFileBytes: Number(maxFile),
-      maxTotalBytes: Number(maxTotal),
-      reservedNames: reserved.split(" "),
-    };
+    this.#context = { user, from, describe, maxFileBytes: Number(maxFile), maxTotalBytes: Number(maxTotal) };
 
     root.addEventListener("input", () => this.#onEdit());
     root.addEventListener("focusout", () => this.#previewIn(typingPauseMilliseconds));
@@ -117,7 +110,7 @@ export class SubmitForm {
   async #check(): Promise<{ request: JobRequest; obstacle: string | undefined }> {
     const request = new JobRequest(this.#draft, this.#context);
     const leftOut = request.problems.find((problem) => this.#tried || problem.field !== "name");
-    const verdict = await this.#preview.ask(request.json(), leftOut);
+    const verdict = await this.#preview.ask(request.previewJson(), leftOut);
     const problems = [...request.problems, ...verdict.problems];
     if (verdict.current) this.#fields.mark(problems.filter((problem) => this.#isDue(problem)));
     return { request, obstacle: problems[0]?.message ?? verdict.refusal };
