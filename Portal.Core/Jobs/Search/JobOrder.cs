@@ -10,8 +10,8 @@ internal sealed record JobOrder(params IReadOnlyList<SortKey> Keys)
 {
     public static JobOrder NewestFirst { get; } = ByArrival(descending: true);
 
-    /// <summary>Whether it needs no more of a job than a <see cref="JobEntry"/> holds.</summary>
-    public bool IsByArrival { get; private init; }
+    /// <summary>Sorts an index's entries without their jobs, for an order that needs no more than those hold.</summary>
+    public Func<IQueryable<JobEntry>, IQueryable<JobEntry>>? OfEntries { get; private init; }
 
     /// <summary>The column whose index is in this order, where there is one.</summary>
     public string? Column { get; private init; }
@@ -19,7 +19,12 @@ internal sealed record JobOrder(params IReadOnlyList<SortKey> Keys)
     /// <summary>For an order that moves with the clock: the same among the jobs that have ended, by a column that only they have.</summary>
     public JobOrder? OnceEnded { get; private init; }
 
-    public static JobOrder ByArrival(bool descending) => new(new(hit => hit.Created, descending), new(hit => hit.Number, descending)) { IsByArrival = true };
+    public static JobOrder ByArrival(bool descending) => new(new(hit => hit.Created, descending), new(hit => hit.Number, descending))
+    {
+        OfEntries = entries => descending
+            ? entries.OrderByDescending(entry => entry.Created).ThenByDescending(entry => entry.Number)
+            : entries.OrderBy(entry => entry.Created).ThenBy(entry => entry.Number),
+    };
 
     public static JobOrder ByColumn(string column, bool descending) => By(hit => EF.Property<object?>(hit.Job, column), descending) with { Column = column };
 

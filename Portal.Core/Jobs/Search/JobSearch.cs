@@ -45,6 +45,7 @@ internal sealed class JobSearch(Database database)
 
     private static async Task<List<Job>> LoadAsync(PortalDb db, long[] numbers, CancellationToken cancellation)
     {
+        if (numbers.Length == 0) return [];
         var jobs = await db.Set<Job>().Where(job => EF.Parameter(numbers).Contains(job.Number)).ToDictionaryAsync(job => job.Number, cancellation);
 
         // Clean-up may have taken some since.

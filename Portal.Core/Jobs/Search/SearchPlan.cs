@@ -57,13 +57,7 @@ internal sealed class SearchPlan(SearchConditions conditions, IndexedCondition l
 
     private async Task<List<long>> ReadStoredAsync(JobOrder order, IQueryable<Job> jobs, int skip, int take)
     {
-        if (order.IsByArrival && IsCovered)
-        {
-            var sorted = order.Keys[0].Descending
-                ? Entries.OrderByDescending(entry => entry.Created).ThenByDescending(entry => entry.Number)
-                : Entries.OrderBy(entry => entry.Created).ThenBy(entry => entry.Number);
-            return await NumbersAsync(sorted, skip, take);
-        }
+        if (IsCovered && order.OfEntries is { } sort) return await NumbersAsync(sort(Entries), skip, take);
 
         var led = Led(conditions.Check(jobs, leader));
         if (order.Column is null || order.Column == leader.Column) return await NumbersAsync(order.Apply(led), skip, take);
