@@ -4,7 +4,7 @@ using Portal.Core.Registry;
 namespace Portal.Core.Jobs;
 
 /// <summary>What runs a job's script.</summary>
-public enum ExecutorKind
+internal enum ExecutorKind
 {
     Local,
     Slurm,

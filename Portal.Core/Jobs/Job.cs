@@ -88,7 +88,7 @@ public sealed class Job
     /// <summary>The node that has claimed it, and so has its files.</summary>
     public string? NodeId { get; private set; }
 
-    public ExecutorKind Executor { get; private set; }
+    internal ExecutorKind Executor { get; private set; }
 
     /// <summary>The supervisor's, for a local job.</summary>
     public int? ProcessId { get; private set; }
@@ -98,7 +98,7 @@ public sealed class Job
     public int? ExitCode { get; private set; }
 
     /// <summary>Where a failed job went wrong.</summary>
-    public JobPhase? FailedIn { get; private set; }
+    internal JobPhase? FailedIn { get; private set; }
 
     public long? StdoutBytes { get; private set; }
 
@@ -122,10 +122,10 @@ public sealed class Job
     public DateTimeOffset? Deadline => Started?.AddSeconds(TimeoutSeconds);
 
     /// <summary>There only on a job that was opened, not on a row of a list.</summary>
-    public JobDetails Details => _details ?? throw new InvalidOperationException("The job was loaded without its details.");
+    internal JobDetails Details => _details ?? throw new InvalidOperationException("The job was loaded without its details.");
 
     /// <summary>Complete only on a job that was opened.</summary>
-    public IReadOnlyList<JobStateChange> History => _history;
+    internal IReadOnlyList<JobStateChange> History => _history;
 
     internal IReadOnlyList<JobTerm> Terms => _terms;
 

@@ -4,7 +4,7 @@ using Portal.Core.Routing;
 namespace Portal.Core.Jobs;
 
 /// <summary>All that was settled at submission. Later edits of the registry do not touch it.</summary>
-public sealed class JobDetails
+internal sealed class JobDetails
 {
     public required JobRequest Request { get; init; }
 
@@ -25,7 +25,7 @@ public sealed class JobDetails
 }
 
 /// <summary>Where a submission came from, as its client tells it.</summary>
-public sealed record JobOrigin(string? ClientHost, string? UserAgent)
+internal sealed record JobOrigin(string? ClientHost, string? UserAgent)
 {
     public static JobOrigin Unknown { get; } = new(null, null);
 }

@@ -1,7 +1,7 @@
 namespace Portal.Core.Jobs;
 
 /// <summary>The steps on a job's way, each with its own place to look when it fails.</summary>
-public enum JobPhase
+internal enum JobPhase
 {
     Submission,
     Staging,

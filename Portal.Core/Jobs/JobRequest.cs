@@ -4,7 +4,7 @@ using Portal.Core.Routing;
 namespace Portal.Core.Jobs;
 
 /// <summary>What somebody asks to have run.</summary>
-public sealed record JobRequest : Definition
+internal sealed record JobRequest : Definition
 {
     /// <summary>Read as shell words, and added to the command's executable.</summary>
     public string? CommandArgs { get; init; }

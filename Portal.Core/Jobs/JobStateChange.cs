@@ -1,7 +1,7 @@
 namespace Portal.Core.Jobs;
 
 /// <summary>A row of a job's history. It is saved together with the state that it records.</summary>
-public sealed record JobStateChange(JobState State, string Reason, DateTimeOffset At)
+internal sealed record JobStateChange(JobState State, string Reason, DateTimeOffset At)
 {
     public long Id { get; init; }
 }

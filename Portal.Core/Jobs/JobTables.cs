@@ -13,6 +13,8 @@ internal sealed class JobTables : IEntityTypeConfiguration<Job>, IEntityTypeConf
         builder.ToTable("Jobs").HasKey(job => job.Number);
         builder.Property(job => job.State).IsConcurrencyToken();
         builder.Property(job => job.NodeId).IsConcurrencyToken();
+        builder.Property(job => job.Executor);
+        builder.Property(job => job.FailedIn);
         builder.HasIndex(job => job.Id).IsUnique();
         builder.HasIndex(job => new { job.State, job.Number });
         builder.HasIndex(job => job.Created);
