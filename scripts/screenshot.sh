@@ -15,7 +15,7 @@ until link=$(grep -oP '^Sign in: \K\S+' "$scratch/log"); do
 done
 
 # The browser tests' build brings Playwright's Node.js package with it.
-node - "$link" "$(command -v chromium || command -v chromium-browser || command -v google-chrome)" <<'JS'
+node - "$link" "$(command -v chromium-headless-shell chromium chromium-browser google-chrome | head -1)" <<'JS'
 const { chromium } = require("./Portal.E2E/bin/Debug/net10.0/.playwright/package");
 const [link, executablePath] = process.argv.slice(2);
 

@@ -6,7 +6,7 @@ cd "$(dirname "$0")/.."
 
 # Each is a Debian package, and a command that succeeds when it is there.
 declare -A needs=(
-  [chromium]='command -v chromium'
+  [chromium-headless-shell]='command -v chromium-headless-shell'
   [curl]='command -v curl'
   [shellcheck]='command -v shellcheck'
   [acl]='command -v setfacl'
@@ -75,9 +75,8 @@ lint() {
   return "$failed"
 }
 
-# A test's server seldom lives to gain from having its methods compiled again, so that waits five seconds (the value is in hex).
 run_tests() {
-  DOTNET_TC_CallCountingDelayMs=1388 dotnet test "$@" --no-build --disable-build-servers -maxCpuCount:1 --logger trx --results-directory "$results" --blame-hang-timeout 5m --blame-hang-dump-type none || status=$?
+  dotnet test "$@" --no-build --disable-build-servers -maxCpuCount:1 --logger trx --results-directory "$results" --blame-hang-timeout 5m --blame-hang-dump-type none || status=$?
 }
 
 # The sum of one counter over the test runner's reports.

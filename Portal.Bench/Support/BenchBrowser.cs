@@ -13,7 +13,7 @@ internal sealed class BenchBrowser(IPlaywright playwright, IBrowser browser, IPa
         var playwright = await Playwright.CreateAsync();
         var browser = await playwright.Chromium.LaunchAsync(new()
         {
-            ExecutablePath = Requires.Program("chromium"),
+            ExecutablePath = Requires.Program(Tool.Chromium),
             Args = ["--disable-gpu", "--disable-quic", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
         });
         var page = await browser.NewPageAsync();

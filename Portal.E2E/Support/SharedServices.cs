@@ -48,7 +48,7 @@ public sealed class SharedServices : IAsyncDisposable
 
     private static async Task<(IPlaywright, IBrowser)> LaunchAsync()
     {
-        var program = Requires.Program("chromium", "chromium-browser", "google-chrome");
+        var program = Requires.Program(Tool.Chromium);
         Assertions.SetDefaultExpectTimeout((float)Eventually.Patience.TotalMilliseconds / 2);
         var driver = await Playwright.CreateAsync();
 

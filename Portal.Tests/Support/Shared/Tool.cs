@@ -4,6 +4,9 @@ namespace Portal.Testing;
 
 internal static class Tool
 {
+    /// <summary>The names that Chromium goes by. The headless shell comes first: with no windows to build, it opens a page sooner.</summary>
+    public static string[] Chromium => ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"];
+
     /// <summary>The full path of the first of these programs that is installed, or null.</summary>
     public static string? Find(params string[] names)
     {
