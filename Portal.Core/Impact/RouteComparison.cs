@@ -19,6 +19,8 @@ internal sealed class RouteComparison(RegistrySnapshot before, RegistrySnapshot 
             .Select(change => (change.After!.GetType(), change.After.Id)),
     ];
 
+    private readonly Dictionary<Resource, bool> _unfetchable = new(ReferenceEqualityComparer.Instance);
+
     /// <summary>Null when it would fare the same.</summary>
     public RouteDifference? Compare(RouteRequest request, int seed)
     {
@@ -40,13 +42,16 @@ internal sealed class RouteComparison(RegistrySnapshot before, RegistrySnapshot 
         null => "find no cluster",
         { Placement: null } => "ask for an application that is gone",
         _ when decision.Placement.MemoryMb > Math.Min(options.MaxMemoryMb, options.MemoryBudgetMb) => "need more memory than one job may have",
+        _ when decision.Placement.Resources.FirstOrDefault(IsUnfetchable) is { } faulty => $"be refused, since a file of `{faulty.Id}` has an address that Portal cannot fetch from",
         _ => null,
     };
+
+    private bool IsUnfetchable(Resource resource) =>
+        _unfetchable.TryGetValue(resource, out var known) ? known : _unfetchable[resource] = JobFileRules.CheckAddresses(resource) is not null;
 
     private RouteDifference? Compare(Placement was, Placement now)
     {
         string[] applications = [.. now.Applications.Select(application => application.Id)];
-        Resource[] used = [now.Cluster, now.Command, .. now.Applications];
         return (was.Cluster.Id == now.Cluster.Id, was.Command.Id == now.Command.Id) switch
         {
             (false, false) => new(ImpactKind.Moved, $"now use {Both(now)}"),
@@ -55,7 +60,7 @@ internal sealed class RouteComparison(RegistrySnapshot before, RegistrySnapshot 
             _ when !was.Applications.Select(application => application.Id).SequenceEqual(applications) =>
                 new(ImpactKind.Moved, applications.Length == 0 ? "now set up no application" : $"now set up {string.Join(", then ", applications.Select(id => $"`{id}`"))}"),
             _ when was.MemoryMb != now.MemoryMb => new(ImpactKind.Altered, $"now get {now.MemoryMb:N0} MB of memory"),
-            _ when Array.Find(used, resource => _altered.Contains((resource.GetType(), resource.Id))) is { } altered =>
+            _ when now.Resources.FirstOrDefault(resource => _altered.Contains((resource.GetType(), resource.Id))) is { } altered =>
                 new(ImpactKind.Altered, $"run with the new settings of `{altered.Id}`"),
             _ => null,
         };

@@ -1,27 +1,35 @@
 using Portal.Core.Files;
+using Portal.Core.Registry;
+using Portal.Core.Routing;
 
 namespace Portal.Core.Jobs;
 
-/// <summary>Turns a job down at submission if it names a file that staging would be sure to refuse.</summary>
+/// <summary>Turns a job down at submission if it needs a file that staging would be sure to refuse.</summary>
 internal sealed class JobFileRules(FileSources sources)
 {
-    public JobRefusal? Check(JobRequest request, bool byAdmin)
+    /// <summary>Null unless one of its addresses is malformed. The registry stores such an address, as Genie's does.</summary>
+    public static JobRefusal? CheckAddresses(Resource resource) => Check(resource, resource.Mention, uri => FileAddress.Parse(uri));
+
+    public JobRefusal? Check(JobRequest request, Placement placement, bool byAdmin) =>
+        Check(request, "the job", uri => sources.Check(uri, byAdmin)) ?? placement.Resources.Select(CheckAddresses).FirstOrDefault(refusal => refusal is not null);
+
+    private static JobRefusal? Check(Definition definition, string owner, Action<string> check)
     {
         (string Kind, string Uri)[] files =
         [
-            .. request.SetupFile is { } setupFile ? [("setup file", setupFile)] : Array.Empty<(string, string)>(),
-            .. request.Configs.Select(uri => ("config", uri)),
-            .. request.Dependencies.Select(uri => ("dependency", uri)),
+            .. definition.SetupFile is { } setupFile ? [("setup file", setupFile)] : Array.Empty<(string, string)>(),
+            .. definition.Configs.Select(uri => ("config", uri)),
+            .. definition.Dependencies.Select(uri => ("dependency", uri)),
         ];
         foreach (var (kind, uri) in files)
         {
             try
             {
-                sources.Check(uri, byAdmin);
+                check(uri);
             }
             catch (FetchException error)
             {
-                return new JobRefusal(error.IsForbidden ? Refusal.Forbidden : Refusal.Invalid, JobState.Failed, $"Cannot fetch the {kind} `{FileAddress.Shown(uri)}` of the job: {error.Message}");
+                return new JobRefusal(error.IsForbidden ? Refusal.Forbidden : Refusal.Invalid, JobState.Failed, $"Cannot fetch the {kind} `{FileAddress.Shown(uri)}` of {owner}: {error.Message}");
             }
         }
 

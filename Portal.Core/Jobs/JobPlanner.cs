@@ -38,7 +38,7 @@ internal sealed class JobPlanner(RegistryStore registry, JobFileRules files, IOp
         }
 
         var executable = placement.Command.Executable.Trim();
-        var refusal = CheckMemory(placement) ?? files.Check(request, caller.IsAdmin);
+        var refusal = CheckMemory(placement) ?? files.Check(request, placement, caller.IsAdmin);
         return new JobPlan(owner, request, route, arguments.Length == 0 ? executable : $"{executable} {arguments}", refusal);
     }
 

@@ -27,6 +27,9 @@ public abstract record Resource : Definition
     /// <summary>A cluster's commands, or a command's applications.</summary>
     internal virtual IReadOnlyList<string> LinkedIds => [];
 
+    /// <summary>For messages, such as "the cluster `prod`".</summary>
+    internal string Mention => $"the {KindOf(GetType())} `{Id}`";
+
     internal static string KindOf(Type type) => type.Name.ToLowerInvariant();
 
     internal bool HasAll(IReadOnlyList<string> wanted) => wanted.All(Tags.Contains);

@@ -3,7 +3,11 @@ using Portal.Core.Registry;
 namespace Portal.Core.Routing;
 
 /// <summary>Where a job runs and with what, as the registry stood when it was routed.</summary>
-public sealed record Placement(Cluster Cluster, Command Command, IReadOnlyList<Application> Applications, int MemoryMb);
+public sealed record Placement(Cluster Cluster, Command Command, IReadOnlyList<Application> Applications, int MemoryMb)
+{
+    /// <summary>In setup order.</summary>
+    internal IEnumerable<Resource> Resources => [Cluster, .. Applications, Command];
+}
 
 /// <summary>A cluster, or a command on a cluster, that routing weighed, with why it won or lost.</summary>
 /// <param name="Criterion">Which cluster criterion was being tried, from 0.</param>

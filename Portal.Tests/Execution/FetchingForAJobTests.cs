@@ -31,6 +31,17 @@ public sealed class FetchingForAJobTests
     }
 
     [Fact]
+    public async Task A_malformed_address_in_the_registry_is_refused_at_submission()
+    {
+        await using var portal = await StartAsync();
+        await portal.EditRegistryAsync(registry => registry.Change<Cluster>("local", cluster => cluster with { SetupFile = "site.sh" }));
+
+        var refusal = await Assert.ThrowsAsync<PortalException>(() => portal.SubmitAsync(Bash("true")));
+
+        Assert.StartsWith("Cannot fetch the setup file `site.sh` of the cluster `local`: it is neither an absolute path nor a URI.", refusal.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public async Task A_link_that_changes_while_the_job_waits_is_judged_for_the_one_who_submitted_it_also_after_a_restart()
     {
         using var open = new TempFolder();

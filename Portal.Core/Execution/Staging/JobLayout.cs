@@ -25,11 +25,10 @@ internal static class JobLayout
     /// <summary>In setup order: the cluster, each application, the command, the job.</summary>
     public static IEnumerable<Contributor> ContributorsOf(Job job)
     {
-        var placement = job.Details.Placement!;
-        foreach (var resource in (Resource[])[placement.Cluster, .. placement.Applications, placement.Command])
+        foreach (var resource in job.Details.Placement!.Resources)
         {
             var folder = FolderOf(resource);
-            yield return new Contributor($"the {Resource.KindOf(resource.GetType())} `{resource.Id}`", resource, folder, $"{folder}/config", $"{folder}/dependencies");
+            yield return new Contributor(resource.Mention, resource, folder, $"{folder}/config", $"{folder}/dependencies");
         }
 
         yield return new Contributor("the job", job.Details.Request, "", "", "");
