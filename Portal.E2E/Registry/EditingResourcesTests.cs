@@ -47,8 +47,11 @@ public sealed class EditingResourcesTests(RegistryServer server, SharedServices 
     {
         await AddSparkAsync();
         await using var visit = await shared.SignInAsync(Server, "clusters");
+        await Field(visit, "Search").FillAsync("genie.id:query");
+        await Expect(visit.Page.Locator(".resource-table .resource-name a")).ToHaveTextAsync(["query"]);
         await Field(visit, "Search").FillAsync("SLA");
         await Expect(visit.Page.Locator(".resource-table .resource-name a")).ToHaveTextAsync(["prod"]);
+        await visit.Page.WaitForURLAsync(url => url.Contains("SLA", StringComparison.Ordinal));
         await visit.Page.ReloadAsync();
         await Expect(visit.Page.Locator(".resource-table .resource-name a")).ToHaveTextAsync(["prod"]);
 
@@ -126,6 +129,47 @@ public sealed class EditingResourcesTests(RegistryServer server, SharedServices 
         await Expect(visit.Page.Locator("h1")).ToHaveTextAsync("hadoop");
         var saved = await GetAsync("applications/hadoop");
         Assert.Equal(("mine", "theirs"), ((string?)saved["type"], (string?)saved["version"]));
+    }
+
+    [Fact]
+    public async Task Tags_that_are_typed_ahead_of_a_slow_connection_keep_every_letter()
+    {
+        await CreateAsync("clusters", "far");
+        await using var visit = await shared.VisitAsync(Server);
+        var connection = await HeldCircuit.OpenAsync(visit.Page);
+        await visit.Page.GotoAsync($"{Server.Link}&returnUrl=/clusters/far/edit");
+        await Field(visit, "Tags").FocusAsync();
+
+        connection.Hold();
+        await visit.Page.Keyboard.TypeAsync("sched:sla\nver:");
+        connection.Release();
+        await Expect(visit.Button("Remove sched:sla")).ToBeVisibleAsync();
+        await visit.Page.Keyboard.TypeAsync("3\n");
+
+        await Expect(visit.Page.Locator(".tag-input .chip > span")).ToHaveTextAsync(["sched:sla", "ver:3"]);
+    }
+
+    [Fact]
+    public async Task A_mark_in_a_criterion_or_an_image_goes_as_soon_as_it_is_mended_and_a_saved_bad_address_is_warned_of()
+    {
+        await CreateAsync("commands", "hive");
+        await using var visit = await shared.SignInAsync(Server, "commands/hive/edit");
+        var marks = visit.Page.Locator(".form-row .field-error");
+        await visit.Button("Add a criterion").ClickAsync();
+        await visit.Button("Add an image").ClickAsync();
+        await FillAsync(visit, ("Setup file", "hive.sh"), ("Image name", "hive"));
+        await visit.Button("Save changes").ClickAsync();
+        await Expect(marks).ToHaveCountAsync(2);
+
+        foreach (var (label, left) in ((string, int)[])[("Cluster name", 1), ("Image key", 0)])
+        {
+            await Field(visit, label).FillAsync("main");
+            await Field(visit, label).BlurAsync();
+            await Expect(marks).ToHaveCountAsync(left);
+        }
+
+        await visit.Button("Save changes").ClickAsync();
+        await Expect(visit.Page.Locator(".notice-error")).ToContainTextAsync("Cannot fetch the setup file hive.sh of the command hive");
     }
 
     private static ILocator Field(Visit visit, string label) => visit.Page.GetByLabel(label, new() { Exact = true });

@@ -94,7 +94,7 @@ clusters:
       - ./files/yarn/yarn-site.xml
 
   - id: spark-local
-    name: Spark, local
+    name: Local Spark
     version: "3"
     user: admin
     status: UP

@@ -7,4 +7,9 @@ function showFault(): void {
   fault?.focus({ preventScroll: true });
 }
 
+// Blazor has read the box by now. Emptied from the server, a round trip later, it would lose the start of the next tag.
+addEventListener("change", ({ target }) => {
+  if (target instanceof HTMLInputElement && target.matches(".tag-input > input")) target.value = "";
+});
+
 Object.assign(window, { portalRegistry: { showFault } });
