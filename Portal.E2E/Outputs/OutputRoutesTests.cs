@@ -124,7 +124,7 @@ public sealed class OutputRoutesTests(SharedServices services)
     public async Task What_is_not_a_file_inside_the_folder_is_not_found(string path)
     {
         var (api, job) = await JobAsync();
-        string[] routes = ["search?q=r&", "lines?line=1&", "preview/table?", "preview/json?", "preview/markdown?", "zip?"];
+        string[] routes = ["search?q=r&", "lines?line=1&", "preview/table?", "preview/json?", "preview/markdown?", "preview/text?", "zip?"];
         foreach (var url in routes.Select(route => $"portal/jobs/{job}/{route}path={path}").Append($"v3/jobs/{job}/output/{path}"))
             Assert.DoesNotContain("no route", await api.RefusalAsync(HttpStatusCode.NotFound, HttpMethod.Get, "api/" + url));
     }

@@ -33,7 +33,11 @@ internal sealed class DelimitedText(string text, char separator)
     private string ReadCell()
     {
         while (_at < text.Length && text[_at] == ' ') _at++;
+        var opening = _at;
         var quoted = _at < text.Length && text[_at] == Quote ? ReadQuoted() : "";
+
+        // Databases write tab-separated text without quoting it, so there a quote counts only around a whole cell.
+        if (separator == '\t' && (_quoteOpen || text.AsSpan(_at).TrimStart(' ') is [not ('\t' or '\r' or '\n'), ..])) (quoted, _at, _quoteOpen) = ("", opening, false);
         var start = _at;
         _at = text.AsSpan(start).IndexOfAny(separator, '\r', '\n') is >= 0 and var length ? start + length : text.Length;
         return string.Concat(quoted, text.AsSpan(start.._at).TrimEnd(' '));

@@ -41,6 +41,11 @@ public sealed class TablePreviewTests
     public void Rows_are_read_as_a_spreadsheet_reads_them(string text, string cells) => Assert.Equal(cells, Cells(Read(text)));
 
     [Theory]
+    [InlineData("a\tb\n\"big\" one\t1\n\"open\t2\nlast\t3", "a¦b / \"big\" one¦1 / \"open¦2 / last¦3")]
+    [InlineData("a\tb\n\"x\ty\" \t\"say \"\"hi\"\"\"", "a¦b / x\ty¦say \"hi\"")]
+    public void Between_tabs_a_quote_counts_only_around_a_whole_cell(string text, string cells) => Assert.Equal((cells, 0), (Cells(Read(text)), Read(text).Notes.Count));
+
+    [Theory]
     [InlineData("Sales\n\na;b\n1;2")]
     [InlineData("Sales;\n;\na;b\n1;2")]
     public void A_title_above_the_header_is_kept_apart(string text)

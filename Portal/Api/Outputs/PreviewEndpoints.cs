@@ -19,6 +19,7 @@ internal static class PreviewEndpoints
             new { Text = JsonPreview.Indent((await asked.ReadAsync()).WholeText()) });
         job.MapGet("preview/markdown", async ([AsParameters] Asked asked) =>
             new { Html = MarkdownPreview.ToHtml((await asked.ReadAsync()).WholeText(), asked.Id, asked.Path) });
+        job.MapGet("preview/text", async ([AsParameters] Asked asked) => TextPreview.Of(await asked.ResolveAsync()));
         job.MapGet("zip", ZipAsync);
     }
 

@@ -41,6 +41,7 @@ internal static class PortalOperations
         new($"GET {Job}/preview/table", "Preview a CSV or TSV file"),
         new($"GET {Job}/preview/json", "Preview a JSON file"),
         new($"GET {Job}/preview/markdown", "Preview a Markdown file"),
+        new($"GET {Job}/preview/text", "Preview a text file that is not UTF-8"),
         Operation.File($"GET {Job}/zip", "Download a job's folder", "application/zip"),
         new("GET /api/portal/me", "Read who the caller is"),
         new("GET /api/portal/tokens", "List tokens"),

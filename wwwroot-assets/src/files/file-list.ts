@@ -30,7 +30,7 @@ export class FileList {
     this.list = find(root, "ul");
     this.status = find(root, "[role=status]");
     this.filter.addEventListener("input", () => this.draw());
-    new MutationObserver(() => this.draw()).observe(root, { attributeFilter: ["data-chosen"] });
+    new MutationObserver(() => this.showChosen()).observe(root, { attributeFilter: ["data-chosen"] });
     void this.follow(closed);
   }
 
@@ -48,6 +48,13 @@ export class FileList {
         if (isRefusal(error)) return;
       }
     }
+  }
+
+  private showChosen(): void {
+    this.draw();
+    // On a phone the preview lies below the list, and out of sight.
+    const preview = this.root.nextElementSibling as HTMLElement | null;
+    if (preview && preview.offsetTop > this.root.offsetTop) preview.scrollIntoView({ block: "nearest" });
   }
 
   private draw(): void {

@@ -1,12 +1,12 @@
 import { create } from "../shell/dom.ts";
 import { describe, jobRoute, request } from "../shell/http.ts";
-import { type Reading, readingControls, type Table, tableOf } from "./table.ts";
+import { noteOf, type Reading, readingControls, type Table, tableOf } from "./table.ts";
 
 /** Past this many characters, colours would take more elements than they are worth. */
 const maxColoured = 300_000;
 const jsonTokens = /("(?:[^"\\]|\\.)*":?|[\w.+-]+)/;
 
-/** Fills the element that FilePreview.razor leaves for a table, JSON, Markdown or an image. */
+/** Fills the element that FilePreview.razor leaves for a table, JSON, Markdown, an image, or text that is not UTF-8. */
 export function showPreview(root: HTMLElement, closed: AbortSignal): void {
   const { job = "", path = "", url = "", kind = "" } = root.dataset;
   const body = create("div", {
@@ -31,7 +31,17 @@ export function showPreview(root: HTMLElement, closed: AbortSignal): void {
     }
   }
 
-  body.append(create("p", { className: "preview-note" }, "Loading…"));
+  if (kind === "text") {
+    // The element stays empty, and the log view in its place, unless the server has something better.
+    void load<{ text: string | null; notes: string[] }>({}, ({ text, notes }) => {
+      if (text === null) return [];
+      root.append(body);
+      return [...notes.map(noteOf), create("pre", { className: "preview-text" }, text)];
+    });
+    return;
+  }
+
+  body.append(noteOf("Loading…"));
   root.append(body);
   if (kind === "table") {
     const read = (reading: Reading) =>
@@ -56,7 +66,7 @@ export function showPreview(root: HTMLElement, closed: AbortSignal): void {
 }
 
 function colouredJson(text: string): HTMLElement {
-  const element = create("pre", { className: "preview-json" });
+  const element = create("pre", { className: "preview-text" });
   // The pattern is one group, so every second part is a token.
   (text.length > maxColoured ? [text] : text.split(jsonTokens)).forEach((part, index) => {
     const kind = part.endsWith(":") ? "key" : part.startsWith('"') ? "string" : "literal";

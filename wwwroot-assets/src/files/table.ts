@@ -20,6 +20,7 @@ const separators = { ",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Bar" };
 const encodings = {
   "utf-8": "UTF-8",
   "utf-16": "UTF-16",
+  "utf-16BE": "UTF-16, big-endian",
   "windows-1252": "Western (Windows-1252)",
   "windows-1250": "Central European (Windows-1250)",
   "windows-1251": "Cyrillic (Windows-1251)",
@@ -31,6 +32,10 @@ const encodings = {
   "euc-kr": "Korean (EUC-KR)",
 };
 const numeric = /^$|^NA$|^[-+]?[\d.,]+(e[-+]?\d+)?%?$/i;
+
+export function noteOf(text: string): HTMLElement {
+  return create("p", { className: "preview-note" }, text);
+}
 
 export function tableOf({ titles, header, rows, notes }: Table): Node[] {
   const remarks = [...notes, ...(header.length ? [] : ["This file is empty."])];
@@ -48,11 +53,7 @@ export function tableOf({ titles, header, rows, notes }: Table): Node[] {
     create("thead", {}, rowOf("th", "#", header)),
     create("tbody", {}, ...rows.map((row, index) => rowOf("td", String(index + 1), row))),
   );
-  return [
-    ...remarks.map((text) => create("p", { className: "preview-note" }, text)),
-    ...titles.map((text) => create("p", { className: "preview-title" }, text)),
-    table,
-  ];
+  return [...remarks.map(noteOf), ...titles.map((text) => create("p", { className: "preview-title" }, text)), table];
 }
 
 /** Says how the file was read, and lets the user correct that. */
