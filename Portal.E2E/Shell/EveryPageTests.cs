@@ -1,6 +1,4 @@
 using System.Text.RegularExpressions;
-using Deque.AxeCore.Commons;
-using Deque.AxeCore.Playwright;
 using Microsoft.Playwright;
 using Portal.E2E.Support;
 
@@ -19,9 +17,9 @@ public sealed partial class EveryPageTests(SharedServices shared)
         await ExampleSite.FillAsync(server.Api);
         await using var visit = await shared.VisitAsync(server);
         await visit.Page.GotoAsync("signin");
-        var faults = await AxeFaultsAsync(visit.Page, "signin");
+        var faults = await Accessibility.FaultsAsync(visit.Page, "signin");
         await visit.Page.EmulateMediaAsync(new() { ColorScheme = ColorScheme.Dark });
-        faults.AddRange(await AxeFaultsAsync(visit.Page, "signin, dark"));
+        faults.AddRange(await Accessibility.FaultsAsync(visit.Page, "signin, dark"));
         await visit.Page.GotoAsync(server.Link);
 
         foreach (var page in SitePages.All.Append(new($"jobs/{run}", ".workflow-steps li"))) faults.AddRange(await InspectAsync(visit.Page, page));
@@ -75,16 +73,16 @@ public sealed partial class EveryPageTests(SharedServices shared)
         await browser.GotoAsync(page.Path);
         await browser.Locator(page.Shows).First.WaitForAsync();
         await UnfoldAsync(browser);
-        var faults = await AxeFaultsAsync(browser, $"/{page.Path}");
+        var faults = await Accessibility.FaultsAsync(browser, $"/{page.Path}");
         await PhotographAsync(browser, page);
 
         await ShowAsync(browser, 1440, ColorScheme.Dark);
         await Assertions.Expect(browser.GetByLabel("Switch to the light theme")).ToBeVisibleAsync();
-        faults.AddRange(await AxeFaultsAsync(browser, $"/{page.Path}, dark", colorsOnly: true));
+        faults.AddRange(await Accessibility.FaultsAsync(browser, $"/{page.Path}, dark", colorsOnly: true));
 
         await ShowAsync(browser, 390, ColorScheme.Dark);
         await browser.Locator(".mud-drawer--closed").WaitForAsync(new() { State = WaitForSelectorState.Attached });
-        await SettleAsync(browser);
+        await Accessibility.SettleAsync(browser);
         if (await browser.EvaluateAsync<int>("document.documentElement.scrollWidth") is > 390 and var width) faults.Add($"/{page.Path}: {width} pixels wide on a phone");
         if (await browser.EvaluateAsync<bool>("[...document.querySelectorAll('.table-scroll')].some(table => table.scrollWidth > table.clientWidth)")) faults.Add($"/{page.Path}: a table is cut off on a phone");
         await PhotographAsync(browser, page);
@@ -101,7 +99,7 @@ public sealed partial class EveryPageTests(SharedServices shared)
         {
             await ShowAsync(browser, 1440, theme);
             await Assertions.Expect(browser.GetByLabel($"Switch to the {other} theme")).ToBeVisibleAsync();
-            faults.AddRange(await AxeFaultsAsync(browser, $"{kind}, {theme}", dialog));
+            faults.AddRange(await Accessibility.FaultsAsync(browser, $"{kind}, {theme}", dialog));
         }
 
         return faults;
@@ -113,26 +111,6 @@ public sealed partial class EveryPageTests(SharedServices shared)
     {
         await browser.SetViewportSizeAsync(width, 900);
         await browser.EmulateMediaAsync(new() { ColorScheme = theme });
-    }
-
-    // Half-way through a transition, or while a dialog fades in, text has a contrast that nobody is meant to read.
-    private static Task<IJSHandle> SettleAsync(IPage browser) =>
-        browser.EvaluateHandleAsync("() => { for (const animation of document.getAnimations()) if (animation.effect.getComputedTiming().endTime < Infinity) animation.finish(); }");
-
-    /// <param name="colorsOnly">For a page that was just checked in the other theme, which changes nothing else.</param>
-    private static async Task<List<string>> AxeFaultsAsync(IPage browser, string where, ILocator? part = null, bool colorsOnly = false)
-    {
-        await SettleAsync(browser);
-        var options = new AxeRunOptions { ResultTypes = [ResultType.Violations] };
-        if (colorsOnly) options.RunOnly = new RunOnlyOptions { Type = "rule", Values = ["color-contrast", "link-in-text-block"] };
-
-        // The newer way opens a further page for each check, to cross into frames of other origins. The only such frame holds a job's own HTML.
-#pragma warning disable CS0618
-        var result = await (part ?? browser.Locator("html")).RunAxeLegacy(options);
-#pragma warning restore CS0618
-        return [.. result.Violations
-            .Where(violation => violation.Impact is "serious" or "critical")
-            .Select(violation => $"{where}: {violation.Help} ({violation.Nodes.Length} times), as in {violation.Nodes[0].Html}")];
     }
 
     private static async Task PhotographAsync(IPage browser, SitePage page)

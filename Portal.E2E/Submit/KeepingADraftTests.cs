@@ -36,7 +36,9 @@ public sealed class KeepingADraftTests(SharedServices shared)
 
         await server.KillAsync();
         await Expect(visit.Page.GetByText("Reconnecting…")).ToBeVisibleAsync();
+        Assert.Empty(await Accessibility.FaultsAsync(visit.Page, "offline", visit.Page.Locator(".page-banner:visible")));
         await form["Script"].FillAsync("echo meanwhile");
+        await Expect(form.Preview).ToContainTextAsync("No preview.");
         await form.Submit.ClickAsync();
         await Expect(form.Refusal).ToContainTextAsync("Portal did not answer");
         await server.StartAgainAsync();

@@ -46,10 +46,14 @@ export class Preview {
       return { problems, refusal, current: turn === this.#latest };
     } catch (error) {
       const failure = error instanceof RequestError ? error : RequestError.unanswered();
-      const notice = create("p", { className: "notice notice-neutral" }, `No preview. ${failure.message}`);
-      if (turn === this.#latest) this.#show(failure.message, notice);
+      if (turn === this.#latest) this.withdraw(failure);
       throw failure;
     }
+  }
+
+  /** Takes back a verdict that may no longer hold. */
+  withdraw({ message }: RequestError): void {
+    this.#show(message, create("p", { className: "notice notice-neutral" }, `No preview. ${message}`));
   }
 
   // An answer that says nothing new leaves a selection, or an unfolded list, as it is.

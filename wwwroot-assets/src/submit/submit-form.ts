@@ -99,10 +99,11 @@ export class SubmitForm {
     clearTimeout(this.#timer);
     this.#timer = setTimeout(async () => {
       if (this.closed.aborted) return;
-      const wanted = !this.#busy && !document.hidden && !isOffline();
       this.#previewIn(refreshMilliseconds);
+      if (this.#busy || document.hidden) return;
+      if (isOffline()) return this.#preview.withdraw(RequestError.unanswered());
       // The preview itself says why it failed.
-      if (wanted) await this.#check().catch(() => {});
+      await this.#check().catch(() => {});
     }, milliseconds);
   }
 

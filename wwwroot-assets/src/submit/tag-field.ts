@@ -84,7 +84,7 @@ export class TagField {
       const count = this.#suggested.length;
       const next = event.key === "ArrowDown" ? this.#active + 1 : Math.max(this.#active, 0) - 1 + count;
       if (count > 0) this.#activate(next % count);
-    } else if (event.key === "Enter") {
+    } else if (event.key === "Enter" || (event.key === "Tab" && this.#active >= 0)) {
       this.#edit(this.#withTyped([this.#suggested[this.#active] ?? this.input.value]));
     } else if (event.key === "Escape") {
       this.#show([]);
