@@ -16,7 +16,9 @@ public sealed class SubmittingInTheBrowserTests(SharedServices shared)
         var (page, form) = (visit.Page, new SubmitForm(visit));
         await form["Name"].FillAsync(form.Name);
         await form["Cluster tags"].FillAsync("type:local");
-        await form["Command tags"].FillAsync("type:bash");
+        await form["Command tags"].FillAsync("type:bas");
+        await form["Command tags"].PressAsync("ArrowDown");
+        await form["Command tags"].PressAsync("Tab");
         await form["Arguments"].FillAsync($"-c 'cat words.txt; {ApiClient.Gate}; tr a-z A-Z < words.txt'");
         File.WriteAllText(server.Temp.PathOf("words.txt"), "hello\n");
         await DropAsync(form["Script"], server.Temp.PathOf("words.txt"));
@@ -92,6 +94,7 @@ public sealed class SubmittingInTheBrowserTests(SharedServices shared)
         await using var visit = await shared.SignInAsync(server, "submit");
         var form = new SubmitForm(visit);
         await form.FillAsync("wc -c < big.txt");
+        await form.AttachAsync("empty.txt", "");
         await form.AttachAsync("big.txt", new string('x', 4 << 20));
         var network = await visit.Page.Context.NewCDPSessionAsync(visit.Page);
         await network.SendAsync("Network.enable");
@@ -107,6 +110,22 @@ public sealed class SubmittingInTheBrowserTests(SharedServices shared)
 
         Assert.Equal("4194304\n", await server.Api.OutputAsync(await form.RunAsync()));
         Assert.Equal(1, await form.CountJobsAsync(server));
+    }
+
+    [Fact]
+    public async Task An_attachment_keeps_the_quotes_in_its_name_and_one_that_would_gain_some_is_refused()
+    {
+        var server = await shared.ServerAsync();
+        await using var visit = await shared.SignInAsync(server, "submit");
+        var form = new SubmitForm(visit);
+        await form.FillAsync("ls *.txt");
+        await form.AttachAsync("say \"hi\".txt", "hi");
+        await form.AttachAsync("a%22b.txt", "ab");
+
+        await Expect(form.Preview).ToContainTextAsync("rename a%22b.txt");
+        await visit.Button("Remove a%22b.txt").ClickAsync();
+
+        Assert.Equal("say \"hi\".txt\n", await server.Api.OutputAsync(await form.RunAsync()));
     }
 
     private static async Task PasteAsync(ILocator box, string text)

@@ -45,8 +45,10 @@ internal static class MultipartParts
     {
         if (await reader.ReadNextSectionAsync(cancellation) is not { } section) return null;
         var disposition = section.GetContentDispositionHeader() ?? throw Malformed("a part has no valid Content-Disposition");
-        var fileName = disposition.FileNameStar.HasValue ? disposition.FileNameStar : disposition.FileName;
-        return new FormPart(disposition.Name.Value ?? "", fileName.Value ?? "", section.Body);
+
+        // Browsers, curl and Python's requests write a quote in a name as %22, and leave a percent sign as it is.
+        var fileName = disposition.FileNameStar.Value ?? disposition.FileName.Value?.Replace("%22", "\"", StringComparison.Ordinal);
+        return new FormPart(disposition.Name.Value ?? "", fileName ?? "", section.Body);
     }
 
     private static PortalException Malformed(string why) => new(Refusal.Malformed, $"The multipart form cannot be read: {why}. Send it again, whole.");

@@ -24,7 +24,9 @@ internal static class JobSubmission
         try
         {
             body = MultipartParts.IsMultipart(context.Request) ? await form.ReadAsync(attachments) : await context.Request.ReadJsonAsync<JobRequestBody>();
-            refusals.RefuseHollowRetry(body.Id, attachments.Files);
+
+            // A browser, known by its Origin header, reads its files anew for each try.
+            if (context.Request.Headers.Origin.Count == 0) refusals.RefuseHollowRetry(body.Id, attachments.Files);
             var job = await submitter.SubmitAsync(caller, body.ToRequest(), attachments, OriginOf(context));
             return TypedResults.Accepted(context.Request.Url(JobEndpoints.Collection, job.Id));
         }

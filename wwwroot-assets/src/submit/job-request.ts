@@ -138,6 +138,11 @@ export class JobRequest {
   }
 
   #checkNames(): void {
+    const garbled = [this.script, ...this.files].find((file) => file?.name.includes("%22"));
+    if (garbled) {
+      const message = `A form cannot tell \`%22\` from a quote: rename \`${garbled.name}\`.`;
+      this.problems.push({ field: garbled === this.script ? "script" : "attachments", message });
+    }
     if (this.draft.attachments.some((file) => file.name === this.script?.name)) {
       this.#complain("script", `and an attachment are both named \`${this.script?.name}\`: rename or remove one.`);
     }
