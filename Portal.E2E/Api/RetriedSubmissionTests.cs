@@ -27,6 +27,19 @@ public sealed class RetriedSubmissionTests(RetriedSubmissionTests.StrictServer s
         await client.Http.ExpectAsync(NotFound, HttpMethod.Get, PathOf(job, "/status"));
     }
 
+    [Fact]
+    public async Task A_browser_may_retry_with_an_empty_file()
+    {
+        using var client = new PythonClient(_server);
+        var job = Job("script.sh");
+        await client.ExecuteAsync(RequestEntityTooLarge, job, ("script.sh", new string('#', 2000)));
+        await client.ExecuteAsync(PreconditionFailed, job, ("script.sh", ""));
+
+        client.Http.DefaultRequestHeaders.Add("Origin", _server.Url.GetLeftPart(UriPartial.Authority));
+
+        Assert.Equal("SUCCEEDED", await client.RunAsync(job, ("script.sh", "")));
+    }
+
     [Theory]
     [InlineData("JobDetails")]
     [InlineData("Tokens")]

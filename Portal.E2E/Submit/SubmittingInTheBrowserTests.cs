@@ -94,7 +94,6 @@ public sealed class SubmittingInTheBrowserTests(SharedServices shared)
         await using var visit = await shared.SignInAsync(server, "submit");
         var form = new SubmitForm(visit);
         await form.FillAsync("wc -c < big.txt");
-        await form.AttachAsync("empty.txt", "");
         await form.AttachAsync("big.txt", new string('x', 4 << 20));
         var network = await visit.Page.Context.NewCDPSessionAsync(visit.Page);
         await network.SendAsync("Network.enable");
