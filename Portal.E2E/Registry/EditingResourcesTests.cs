@@ -132,24 +132,6 @@ public sealed class EditingResourcesTests(RegistryServer server, SharedServices 
     }
 
     [Fact]
-    public async Task Tags_that_are_typed_ahead_of_a_slow_connection_keep_every_letter()
-    {
-        await CreateAsync("clusters", "far");
-        await using var visit = await shared.VisitAsync(Server);
-        var connection = await HeldCircuit.OpenAsync(visit.Page);
-        await visit.Page.GotoAsync($"{Server.Link}&returnUrl=/clusters/far/edit");
-        await Field(visit, "Tags").FocusAsync();
-
-        connection.Hold();
-        await visit.Page.Keyboard.TypeAsync("sched:sla\nver:");
-        connection.Release();
-        await Expect(visit.Button("Remove sched:sla")).ToBeVisibleAsync();
-        await visit.Page.Keyboard.TypeAsync("3\n");
-
-        await Expect(visit.Page.Locator(".tag-input .chip > span")).ToHaveTextAsync(["sched:sla", "ver:3"]);
-    }
-
-    [Fact]
     public async Task A_mark_in_a_criterion_or_an_image_goes_as_soon_as_it_is_mended_and_a_saved_bad_address_is_warned_of()
     {
         await CreateAsync("commands", "hive");

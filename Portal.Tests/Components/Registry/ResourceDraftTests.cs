@@ -24,6 +24,19 @@ public sealed class ResourceDraftTests
         Assert.Equal(["version"], ResourceFields.Changed(stored, saved));
     }
 
+    [Fact]
+    public void On_top_of_a_newer_version_lists_are_merged_and_other_fields_replaced()
+    {
+        var stored = Cluster("c", "kept", "I-drop", "they-drop") with { Configs = ["/a"] };
+        var draft = new ResourceDraft(stored) { ["tags"] = "kept\nthey-drop\nmine", ["configs"] = "/a\n/mine", ["version"] = "mine" };
+
+        var saved = draft.MovedOnto(stored with { Tags = ["kept", "I-drop", "theirs"], Configs = ["/a", "/theirs"], Version = "theirs" }).ToResource()!;
+
+        Assert.Equal(["kept", "theirs", "mine"], saved.OwnTags);
+        Assert.Equal(["/a", "/theirs", "/mine"], saved.Configs);
+        Assert.Equal("mine", saved.Version);
+    }
+
     [Theory]
     [InlineData(null, "slurm", """{"portal":{"executor":"slurm"}}""")]
     [InlineData("""{"portal":{"executor":"slurm"}}""", "", null)]

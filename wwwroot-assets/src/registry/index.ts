@@ -1,3 +1,4 @@
+import "./form-fields.ts";
 import "./ordered-list.ts";
 
 /** Brings the first thing that stands in the way of saving into view. */
@@ -6,10 +7,5 @@ function showFault(): void {
   fault?.scrollIntoView({ block: "center" });
   fault?.focus({ preventScroll: true });
 }
-
-// Blazor has read the box by now. Emptied from the server, a round trip later, it would lose the start of the next tag.
-addEventListener("change", ({ target }) => {
-  if (target instanceof HTMLInputElement && target.matches(".tag-input > input")) target.value = "";
-});
 
 Object.assign(window, { portalRegistry: { showFault } });

@@ -20,12 +20,22 @@ export function openPage(path: string): void {
   else Blazor.navigateTo(urlOf(path));
 }
 
+export function onReconnect(listener: () => void): void {
+  new MutationObserver(() => isOffline() || listener()).observe(root, { attributeFilter: ["data-offline"] });
+}
+
+/** For when the server is back, and has forgotten this page. Somebody with unsaved changes may refuse, and the banner then tells them. */
+function reload(): void {
+  root.setAttribute("data-forgotten", "");
+  location.reload();
+}
+
 /** Blazor gives up after some minutes. A page that is left open should come back whenever the server does. */
 async function reconnect(): Promise<void> {
   clearTimeout(retry);
   try {
     if ((await Blazor.reconnect()) || (await Blazor.resumeCircuit())) root.removeAttribute("data-offline");
-    else location.reload();
+    else reload();
   } catch {
     retry = setTimeout(reconnect, retryMilliseconds);
   }
@@ -36,6 +46,5 @@ banner?.addEventListener("components-reconnect-state-changed", (event) => {
   const { state } = (event as CustomEvent<{ state: string }>).detail;
   root.toggleAttribute("data-offline", state !== "hide");
   if (state === "failed") void reconnect();
-  // The server is back, and has forgotten this page.
-  else if (state === "rejected" || state === "resume-failed") location.reload();
+  else if (state === "rejected" || state === "resume-failed") reload();
 });

@@ -63,7 +63,7 @@ public sealed class ResourceDraft
     internal ResourceDraft MovedOnto(Resource newer)
     {
         var moved = new ResourceDraft(newer);
-        foreach (var field in _texts.Keys.Where(Touched)) moved[field] = this[field];
+        foreach (var field in _texts.Keys.Where(Touched)) moved[field] = field is "tags" or "configs" or "dependencies" ? Merged(field, moved[field]) : this[field];
         if (CriteriaTouched) moved.Criteria = Criteria;
         if (ImagesTouched) moved.Images = Images;
         return moved;
@@ -133,6 +133,13 @@ public sealed class ResourceDraft
     }
 
     private bool Touched(string field) => _texts[field] != _initial[field];
+
+    /// <summary>Somebody else's entries, less those that were removed here, and with those that were added.</summary>
+    private string Merged(string field, string theirs)
+    {
+        var (was, mine) = (Lines(_initial[field]), Lines(this[field]));
+        return string.Join('\n', Lines(theirs).Except(was.Except(mine)).Union(mine.Except(was)));
+    }
 
     private string? Text(string field, string? stored) => Touched(field) ? DefinitionRules.NullIfBlank(this[field].Trim()) : stored;
 

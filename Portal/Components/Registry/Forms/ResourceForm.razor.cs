@@ -17,6 +17,7 @@ public sealed partial class ResourceForm
     private ResourceDraft? _draft;
     private string _sourceName = "";
     private string[] _suggestions = [];
+    private bool _typing;
     private bool _saving;
     private bool _saved;
     private bool _showFault;
@@ -47,6 +48,12 @@ public sealed partial class ResourceForm
 
     private Resource? Stored => Id is null ? null : Kind.Find(Registry, Id);
 
+    /// <summary>A field reaches the draft only when it is left.</summary>
+    private bool HasEdits => _typing || Draft.IsChanged;
+
+    /// <summary>Listens for one key only, since each event carries the whole text of its box.</summary>
+    private EventCallback<ChangeEventArgs> OnFirstKey => _typing ? default : EventCallback.Factory.Create<ChangeEventArgs>(this, () => _typing = true);
+
     /// <summary>What somebody else changed since the form was filled, if they did.</summary>
     private AuditEvent? Theirs => IsNew || _saved || Stored is not { } stored ? null : RegistryAudit.Of(new(Draft.Source.WithLinks([]), stored.WithLinks([])));
 
@@ -56,6 +63,7 @@ public sealed partial class ResourceForm
     /// <summary>Once mistakes are marked, each mark goes as soon as it is mended.</summary>
     internal void Edited()
     {
+        _typing = false;
         if (Draft.Problems.Count > 0) Draft.ToResource();
         StateHasChanged();
     }
@@ -83,7 +91,7 @@ public sealed partial class ResourceForm
     /// <summary>An untouched form has nothing to lose.</summary>
     private void FollowTheirs()
     {
-        if (Theirs is not null && !Draft.IsChanged) _draft = new ResourceDraft(Stored!);
+        if (Theirs is not null && !HasEdits) _draft = new ResourceDraft(Stored!);
     }
 
     private async Task SubmitAsync()

@@ -1,0 +1,91 @@
+using Microsoft.Playwright;
+using Portal.E2E.Registry.Support;
+using Portal.E2E.Support;
+using Portal.Testing;
+using static Microsoft.Playwright.Assertions;
+
+namespace Portal.E2E.Registry;
+
+/// <summary>What an admin types is not lost to a bad connection, or to another admin.</summary>
+public sealed class KeepingEditsTests(RegistryServer server, SharedServices shared) : RegistryTest(server)
+{
+    [Fact]
+    public async Task Tags_that_are_typed_ahead_of_a_slow_connection_keep_every_letter()
+    {
+        await using var visit = await shared.VisitAsync(Server);
+        var line = await EditAsync(visit);
+        await Field(visit, "Tags").FocusAsync();
+
+        line.Hold();
+        await visit.Page.Keyboard.TypeAsync("sched:sla\nver:");
+        line.Release();
+        await Expect(visit.Button("Remove sched:sla")).ToBeVisibleAsync();
+        await visit.Page.Keyboard.TypeAsync("3\n");
+
+        await Expect(Chips(visit)).ToHaveTextAsync(["sched:sla", "ver:3"]);
+    }
+
+    [Fact]
+    public async Task What_is_typed_while_the_connection_is_down_is_saved_once_it_is_back()
+    {
+        await using var visit = await shared.VisitAsync(Server);
+        var line = await EditAsync(visit);
+
+        await line.CutAsync();
+        await Expect(visit.Page.GetByText("Reconnecting…")).ToBeVisibleAsync();
+        await Field(visit, "Description").FillAsync("typed offline");
+        await Field(visit, "Tags").PressSequentiallyAsync("one\ntwo\n");
+        await line.MendAsync();
+        await Expect(Chips(visit)).ToHaveTextAsync(["one", "two"]);
+        await visit.Button("Save changes").ClickAsync();
+
+        await Expect(visit.Page.Locator("h1")).ToHaveTextAsync("far");
+        Assert.Equal("typed offline", (string?)(await GetAsync("clusters/far"))["description"]);
+    }
+
+    [Fact]
+    public async Task Another_admins_save_leaves_alone_a_box_that_is_still_being_typed_in()
+    {
+        await using var visit = await shared.VisitAsync(Server);
+        await EditAsync(visit);
+        await Field(visit, "Description").FillAsync("mine");
+        await GuardedAsync(visit);
+
+        await WriteAsync("PUT", "clusters/far", Body("far", "'description':'theirs'"));
+
+        await Expect(visit.Page.Locator(".conflict")).ToContainTextAsync("theirs");
+        await Expect(Field(visit, "Description")).ToHaveValueAsync("mine");
+    }
+
+    [Fact]
+    public async Task After_a_restart_an_admin_may_stay_to_copy_unsaved_changes_and_is_told_to()
+    {
+        await using var own = await PortalProcess.StartAsync();
+        await using var visit = await shared.SignInAsync(own, "clusters/local/edit");
+        await Field(visit, "Description").PressSequentiallyAsync(" mine");
+        await GuardedAsync(visit);
+        visit.Page.Dialog += (_, leave) => leave.DismissAsync();
+
+        await own.StartAgainAsync();
+
+        await Expect(visit.Page.GetByText("Copy what you have not saved")).ToBeVisibleAsync();
+        Assert.Contains(" mine", await Field(visit, "Description").InputValueAsync(), StringComparison.Ordinal);
+    }
+
+    private static ILocator Field(Visit visit, string label) => visit.Page.GetByLabel(label, new() { Exact = true });
+
+    private static ILocator Chips(Visit visit) => visit.Page.Locator(".tag-input .chip > span");
+
+    /// <summary>Until the page would ask before it is left.</summary>
+    private static Task<bool> GuardedAsync(Visit visit) =>
+        Eventually.Get(() => visit.Page.EvaluateAsync<bool>("dispatchEvent(new Event('beforeunload', { cancelable: true }))"), mayLeave => !mayLeave);
+
+    private async Task<CircuitLine> EditAsync(Visit visit)
+    {
+        await CreateAsync("clusters", "far");
+        var line = await CircuitLine.TapAsync(visit.Page);
+        await visit.Page.GotoAsync($"{Server.Link}&returnUrl=/clusters/far/edit");
+        await Field(visit, "Tags").WaitForAsync();
+        return line;
+    }
+}

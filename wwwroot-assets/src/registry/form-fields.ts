@@ -1,0 +1,19 @@
+import { isOffline, onReconnect } from "../shell/connection.ts";
+
+// ResourceForm.razor keeps its draft on the server. This keeps a slow or broken connection from losing what is typed.
+
+const edited = new WeakSet<EventTarget>();
+
+addEventListener("change", ({ target }) => {
+  if (target) edited.add(target);
+  if (!(target instanceof HTMLInputElement && target.matches(".tag-input > input"))) return;
+  // Blazor has read the box by now. Emptied from the server, a round trip later, it would lose the start of the next tag.
+  target.value = isOffline() ? `${target.value}, ` : "";
+});
+
+// Blazor drops what it cannot send, and a connection is down for a while before that is noticed.
+onReconnect(() => {
+  for (const field of document.querySelectorAll(".resource-form :is(input, textarea, select)")) {
+    if (edited.has(field)) field.dispatchEvent(new Event("change", { bubbles: true }));
+  }
+});
