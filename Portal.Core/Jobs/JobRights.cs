@@ -14,6 +14,8 @@ internal static class JobRights
     /// <summary>Whether the caller may read the request, logs and files of other people's jobs too.</summary>
     public static bool ReadsAllJobs(this Caller caller, AccessOptions access) => caller.Role >= (access.AnalystsReadAllJobs ? Role.Analyst : Role.Admin);
 
+    public static bool Reads(this Caller caller, Job job, AccessOptions access) => caller.ReadsAllJobs(access) || caller.Controls(job);
+
     /// <summary>Whether the caller may kill the job and, whatever the settings, read its request, logs and files.</summary>
     public static bool Controls(this Caller caller, Job job) => caller.IsAdmin || job.OwnerKey == caller.Key;
 

@@ -3,8 +3,10 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.WebUtilities;
 using Portal.Api.Jobs;
 using Portal.Components.Dashboard;
+using Portal.Core.Access;
 using Portal.Core.Jobs;
 using Portal.Core.Jobs.Search;
+using Portal.Core.Scheduling;
 using Portal.Tests.Support;
 
 namespace Portal.Tests.Components.Dashboard;
@@ -34,6 +36,22 @@ public sealed class DashboardPageTests
             var found = await portal.Get<JobSearch>().SearchAsync(TestPortal.Admin, query.ToFilter(DateTimeOffset.UtcNow), JobOrder.NewestFirst, new JobSlice(0, 1));
             Assert.Equal(CountIn(shown), found.Total);
         }
+    }
+
+    [Fact]
+    public async Task An_analyst_is_told_that_the_queue_is_paused_but_not_why_anothers_job_failed()
+    {
+        await using var portal = await TestPortal.StartAsync();
+        await portal.RunAsync(TestPortal.Bash("exit 3"));
+        await portal.Get<QueueControl>().PauseAsync(TestPortal.Admin, "Disk swap");
+        await using var admin = new PageContext(portal);
+        await using var analyst = new PageContext(portal, Caller.Named("ana", Role.Analyst));
+
+        var (all, some) = (admin.Open<DashboardPage>(""), analyst.Open<DashboardPage>(""));
+
+        Assert.Contains("Exit code 3", (await all.WaitForElementAsync(".failures")).TextContent, StringComparison.Ordinal);
+        Assert.DoesNotContain("Exit code", (await some.WaitForElementAsync(".failures")).TextContent, StringComparison.Ordinal);
+        Assert.Equal("The queue is paused, so no job starts. Disk swap", some.Find(".notice").TextContent);
     }
 
     [Theory]

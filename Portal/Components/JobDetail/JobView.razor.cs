@@ -51,7 +51,7 @@ public sealed partial class JobView
         }
     }
 
-    private bool MayRead(Job job) => Caller.Controls(job) || Caller.ReadsAllJobs(Access.Value);
+    private bool MayRead(Job job) => Caller.Reads(job, Access.Value);
 
     private static (JobState, DateTimeOffset, DateTimeOffset?, string) Stamp(Job job) => (job.State, job.Updated, job.Started, job.Message);
 }
