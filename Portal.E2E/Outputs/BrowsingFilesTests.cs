@@ -81,11 +81,11 @@ public sealed class BrowsingFilesTests(SharedServices services)
     public async Task Text_that_is_not_UTF8_is_readable_and_a_phone_scrolls_to_it()
     {
         var server = await services.ServerAsync();
-        var job = await server.Api.SubmitAsync(ApiClient.Bash(@"printf 'Z\xfcrich\r\n' >western.txt; iconv -f latin1 -t utf-16 western.txt >wide.txt; seq 200000 | cat western.txt - >large.txt"));
+        var job = await server.Api.SubmitAsync(ApiClient.Bash(@"printf 'Z\xfcrich\r\n' >western.txt; iconv -f latin1 -t utf-16 western.txt >wide.log; cp western.txt western.log; seq 200000 | cat western.txt - >large.txt"));
         await server.Api.WaitForAsync(job, "SUCCEEDED");
         await using var visit = await services.SignInAsync(server, $"output/{job}/output", new() { ViewportSize = new() { Width = 390, Height = 700 } });
 
-        foreach (var (name, encoding) in ((string, string)[])[("wide.txt", "utf-16"), ("western.txt", "windows-1252")])
+        foreach (var (name, encoding) in ((string, string)[])[("wide.log", "UTF-16"), ("western.txt", "Windows-1252")])
         {
             await Entry(visit, name).ClickAsync();
             await Expect(visit.Page.Locator(".preview-body > *")).ToHaveTextAsync([$"The file is not UTF-8, so it was read as {encoding}.", "Zürich"]);
@@ -93,7 +93,7 @@ public sealed class BrowsingFilesTests(SharedServices services)
             await Expect(visit.Page.Locator(".file-preview .log-view")).ToBeHiddenAsync();
         }
 
-        Assert.Null((await server.Api.GetJsonAsync($"api/portal/jobs/{job}/preview/text?path=large.txt"))["text"]);
+        foreach (var name in (string[])["large.txt", "western.log"]) Assert.Null((await server.Api.GetJsonAsync($"api/portal/jobs/{job}/preview/text?path={name}"))["text"]);
         Assert.Empty(visit.Errors);
     }
 
