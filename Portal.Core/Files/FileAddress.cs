@@ -40,7 +40,7 @@ internal sealed partial record FileAddress(string Text, string Scheme, string Au
     {
         if (UriParts().Match(text) is not { Success: true, Groups: var parts })
         {
-            throw new FetchException("it is neither an absolute path nor a URI. Give its full path on the server or its URL, or attach the file.");
+            throw new FetchException("it is neither an absolute path nor a URI. Give its full path on the server or its URL, or attach it to the job.");
         }
 
         var (scheme, authority, path) = (SchemeOf(parts[1].Value), parts[2].Value.ToLowerInvariant(), parts[3].Length > 0 ? parts[3].Value : "/");

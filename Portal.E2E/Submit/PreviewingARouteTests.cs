@@ -40,7 +40,7 @@ public sealed class PreviewingARouteTests(SharedServices shared)
         var commandLine = await form.Preview.Locator("pre").InnerTextAsync();
 
         await form.AttachAsync("big.jar", new string('x', 2048));
-        await Expect(form.Preview).ToContainTextAsync("big.jar has 2 KB, and the limit is 1 KB");
+        await Expect(form.Preview).ToContainTextAsync("big.jar is over the limit of 1 KB");
         await visit.Button("Remove big.jar").ClickAsync();
 
         var blocker = await server.Api.SubmitAsync(ApiClient.Bash(ApiClient.Gate));

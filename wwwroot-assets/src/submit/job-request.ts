@@ -127,14 +127,14 @@ export class JobRequest {
     const scriptBytes = this.script ? new Blob([this.script.text]).size : 0;
     const total = attachments.reduce((sum, file) => sum + file.size, scriptBytes);
     const large = attachments.find((file) => file.size > maxFileBytes);
-    const tooLarge = (field: string, what: string, size: number, most: number) => {
-      const message = `${what} ${formatSize(size)}, and the limit is ${formatSize(most)}. Name large files under “Dependencies” instead.`;
+    const tooLarge = (field: string, what: string, most: number) => {
+      const message = `${what} over the limit of ${formatSize(most)}. Name large files under “Dependencies” instead.`;
       this.problems.push({ field, message });
     };
 
-    if (scriptBytes > maxFileBytes) tooLarge("script", "The script has", scriptBytes, maxFileBytes);
-    else if (large) tooLarge("attachments", `\`${large.name}\` has`, large.size, maxFileBytes);
-    else if (total > maxTotalBytes) tooLarge("attachments", "Together the files have", total, maxTotalBytes);
+    if (scriptBytes > maxFileBytes) tooLarge("script", "The script is", maxFileBytes);
+    else if (large) tooLarge("attachments", `\`${large.name}\` is`, maxFileBytes);
+    else if (total > maxTotalBytes) tooLarge("attachments", "Together the files are", maxTotalBytes);
   }
 
   #checkNames(): void {
