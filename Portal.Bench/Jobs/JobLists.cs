@@ -71,7 +71,7 @@ internal sealed class JobLists(DateTimeOffset now)
     private (string Name, JobOrder Order)[] Orders(bool descending) =>
     [
         ("submitted", JobOrder.ByArrival(descending)),
-        ("name", JobOrder.ByColumn(nameof(Job.Name), descending)),
+        ("name", JobOrder.ByName(descending)),
         ("state", JobOrder.ByColumn(nameof(Job.State), descending)),
         ("user", JobOrder.ByColumn(nameof(Job.User), descending)),
         ("cluster", JobOrder.ByColumn(nameof(Job.ClusterName), descending)),

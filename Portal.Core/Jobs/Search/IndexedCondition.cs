@@ -34,8 +34,8 @@ internal sealed record IndexedCondition(IQueryable<JobEntry> Entries, Func<IQuer
 
     /// <param name="terms">Of which a job has at most one.</param>
     public static IndexedCondition Term(IQueryable<JobTerm> terms) => new(
-        terms.Select(term => new JobEntry { Number = term.JobNumber, Created = term.Created }),
-        jobs => terms.Join(jobs, term => term.JobNumber, job => job.Number, (term, job) => new JobHit { Job = job, Number = term.JobNumber, Created = term.Created }),
+        terms.Select(term => new JobEntry { Number = term.JobNumber, Created = term.Created, Name = term.Name }),
+        jobs => terms.Join(jobs, term => term.JobNumber, job => job.Number, (term, job) => new JobHit { Job = job, Number = term.JobNumber, Created = term.Created, Name = term.Name }),
         HasAny(terms));
 
     public static Expression<Func<Job, bool>> HasAny(IQueryable<JobTerm> terms) => job => terms.Any(term => term.JobNumber == job.Number);

@@ -26,6 +26,14 @@ internal sealed record JobOrder(params IReadOnlyList<SortKey> Keys)
             : entries.OrderBy(entry => entry.Created).ThenBy(entry => entry.Number),
     };
 
+    public static JobOrder ByName(bool descending) => ByColumn(nameof(Job.Name), descending) with
+    {
+        // The first key, which is the same for every job, keeps the database from going through the index by name.
+        OfEntries = entries => descending
+            ? entries.OrderBy(entry => entry.Number * 0).ThenByDescending(entry => entry.Name).ThenBy(entry => entry.Created).ThenBy(entry => entry.Number)
+            : entries.OrderBy(entry => entry.Number * 0).ThenBy(entry => entry.Name).ThenByDescending(entry => entry.Created).ThenByDescending(entry => entry.Number),
+    };
+
     public static JobOrder ByColumn(string column, bool descending) => By(hit => EF.Property<object?>(hit.Job, column), descending) with { Column = column };
 
     /// <summary>By the time in the queue and in staging, so far for a job that still waits.</summary>

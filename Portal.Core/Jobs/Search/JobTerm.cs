@@ -7,7 +7,7 @@ internal enum TermKind
 }
 
 /// <summary>A tag of a job, or a word of its name or id, in a table of its own so that an index can find it.</summary>
-internal sealed class JobTerm(TermKind kind, string text, DateTimeOffset created, int sharedStart = 0)
+internal sealed class JobTerm(TermKind kind, string text, DateTimeOffset created, string name, int sharedStart = 0)
 {
     public long JobNumber { get; private set; }
 
@@ -17,6 +17,9 @@ internal sealed class JobTerm(TermKind kind, string text, DateTimeOffset created
 
     /// <summary>The job's, repeated here so that the index lists a term's jobs in order.</summary>
     public DateTimeOffset Created { get; private set; } = created;
+
+    /// <summary>The job's too. A term's jobs have like names, so the index by name may reach none of them for a long way.</summary>
+    public string Name { get; private set; } = name;
 
     /// <summary>
     /// How many letters a word shares with the job's word before it in the alphabet. Of a job's words that begin with
@@ -29,8 +32,8 @@ internal sealed class JobTerm(TermKind kind, string text, DateTimeOffset created
         var words = SearchWords.ToIndex($"{request.Name} {request.Id}").Order(StringComparer.Ordinal).ToList();
         return
         [
-            .. request.Tags.Select(tag => new JobTerm(TermKind.Tag, tag, created)),
-            .. words.Zip(words.Prepend(""), (word, before) => new JobTerm(TermKind.Word, word, created, word.AsSpan().CommonPrefixLength(before))),
+            .. request.Tags.Select(tag => new JobTerm(TermKind.Tag, tag, created, request.Name)),
+            .. words.Zip(words.Prepend(""), (word, before) => new JobTerm(TermKind.Word, word, created, request.Name, word.AsSpan().CommonPrefixLength(before))),
         ];
     }
 }

@@ -57,10 +57,10 @@ internal sealed class SearchPlan(SearchConditions conditions, IndexedCondition l
 
     private async Task<List<long>> ReadStoredAsync(JobOrder order, IQueryable<Job> jobs, int skip, int take)
     {
-        if (IsCovered && order.OfEntries is { } sort) return await NumbersAsync(sort(Entries), skip, take);
-
         var led = Led(conditions.Check(jobs, leader));
-        if (order.Column is null || order.Column == leader.Column) return await NumbersAsync(order.Apply(led), skip, take);
+        var withoutRows = IsCovered ? order.OfEntries?.Invoke(Entries) : null;
+        if (order.Column is null) return await NumbersAsync(withoutRows ?? order.Apply(led), skip, take);
+        if (order.Column == leader.Column) return await NumbersAsync(order.Apply(led), skip, take);
 
         if (await Entries.Skip(FewToSort).AnyAsync())
         {
@@ -70,7 +70,7 @@ internal sealed class SearchPlan(SearchConditions conditions, IndexedCondition l
         }
 
         // A first key that is the same for every job keeps the database from going on through the order's index.
-        return await NumbersAsync(new JobOrder([new(hit => hit.Number * 0, Descending: false), .. order.Keys]).Apply(led), skip, take);
+        return await NumbersAsync(withoutRows ?? new JobOrder([new(hit => hit.Number * 0, Descending: false), .. order.Keys]).Apply(led), skip, take);
     }
 
     // Even a bound that excludes nothing makes SQLite prefer the leader's index that is in order of time.

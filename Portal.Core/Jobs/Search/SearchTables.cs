@@ -29,7 +29,7 @@ internal sealed class SearchTables : IEntityTypeConfiguration<Job>, IEntityTypeC
     public void Configure(EntityTypeBuilder<JobTerm> builder)
     {
         builder.ToTable("JobTerms").HasKey(term => new { term.JobNumber, term.Kind, term.Text });
-        builder.HasIndex(term => new { term.Kind, term.Text, term.Created, term.JobNumber, term.SharedStart }, "IX_JobTerms_Text");
+        builder.HasIndex(term => new { term.Kind, term.Text, term.Created, term.JobNumber, term.SharedStart, term.Name }, "IX_JobTerms_Text");
     }
 
     public void Configure(EntityTypeBuilder<JobProfile> builder) => builder.ToTable("JobProfiles").Property(profile => profile.Id).ValueGeneratedNever();

@@ -49,6 +49,22 @@ public sealed class SearchPropertyTests
         }
     }
 
+    [Theory]
+    [InlineData(false, "3 2 1 4")]
+    [InlineData(true, "4 1 2 3")]
+    public async Task A_words_or_a_tags_jobs_are_sorted_by_name_with_ties_as_in_any_other_list(bool descending, string ids)
+    {
+        await using var portal = await TestPortal.StartAsync();
+        await PastJob.StoreAsync(portal, new (string Name, int Minute)[] { ("daily", 0), ("weekly b", 1), ("weekly a", 2), ("weekly a", 2), ("weekly b", 0) }.Select((job, n) =>
+            new PastJob($"{n}") { Name = job.Name, Created = Noon.AddMinutes(job.Minute), Tags = n > 0 ? ["t"] : [] }));
+
+        foreach (var filter in (JobFilter[])[new() { Text = "weekly" }, new() { Tags = ["t"] }, new() { Text = "weekly", Tags = ["t"] }])
+        {
+            var found = await portal.Get<JobSearch>().SearchAsync(TestPortal.Admin, filter, JobOrder.ByName(descending), new JobSlice(0, 10));
+            Assert.Equal(ids, string.Join(' ', found.Jobs.Select(job => job.Id)));
+        }
+    }
+
     private static bool Matches(JobFilter filter, PastJob job) =>
         (filter.Text?.Split(' ') ?? []).All(start => job.Name!.Split(' ').Any(word => word.StartsWith(start, StringComparison.Ordinal)))
         && filter.User?.Matches(job.User) != false
@@ -76,7 +92,7 @@ public sealed class SearchPropertyTests
         return Any<(JobOrder, Func<PastJob, string>?, bool)>(
             (JobOrder.ByArrival(down), null, down),
             (JobOrder.ByArrival(down), null, down),
-            (JobOrder.ByColumn(nameof(Job.Name), down), job => job.Name!, down),
+            (JobOrder.ByName(down), job => job.Name!, down),
             (JobOrder.ByColumn(nameof(Job.User), down), job => job.User, down),
             (JobOrder.ByColumn(nameof(Job.State), down), job => $"{job.State}", down),
             (JobOrder.ByWait(Noon, down), job => $"{job.Wait}", down),

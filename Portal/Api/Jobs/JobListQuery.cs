@@ -112,7 +112,7 @@ public sealed record JobListQuery
 
     internal JobOrder ToOrder(DateTimeOffset now) => Sort switch
     {
-        JobColumn.Name => JobOrder.ByColumn(nameof(Job.Name), Descending),
+        JobColumn.Name => JobOrder.ByName(Descending),
         JobColumn.State => JobOrder.ByColumn(nameof(Job.State), Descending),
         JobColumn.User => JobOrder.ByColumn(nameof(Job.User), Descending),
         JobColumn.Cluster => JobOrder.ByColumn(nameof(Job.ClusterName), Descending),

@@ -563,12 +563,17 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     b.Property<long>("Created")
                         .HasColumnType("bigint");
 
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
                     b.Property<int>("SharedStart")
                         .HasColumnType("integer");
 
                     b.HasKey("JobNumber", "Kind", "Text");
 
-                    b.HasIndex(new[] { "Kind", "Text", "Created", "JobNumber", "SharedStart" }, "IX_JobTerms_Text");
+                    b.HasIndex(new[] { "Kind", "Text", "Created", "JobNumber", "SharedStart", "Name" }, "IX_JobTerms_Text");
 
                     b.ToTable("JobTerms", (string)null);
                 });

@@ -507,12 +507,16 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.Property<long>("Created")
                         .HasColumnType("INTEGER");
 
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
                     b.Property<int>("SharedStart")
                         .HasColumnType("INTEGER");
 
                     b.HasKey("JobNumber", "Kind", "Text");
 
-                    b.HasIndex(new[] { "Kind", "Text", "Created", "JobNumber", "SharedStart" }, "IX_JobTerms_Text");
+                    b.HasIndex(new[] { "Kind", "Text", "Created", "JobNumber", "SharedStart", "Name" }, "IX_JobTerms_Text");
 
                     b.ToTable("JobTerms", (string)null);
                 });

@@ -424,6 +424,7 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     Kind = table.Column<string>(type: "TEXT", nullable: false),
                     Text = table.Column<string>(type: "TEXT", nullable: false),
                     Created = table.Column<long>(type: "INTEGER", nullable: false),
+                    Name = table.Column<string>(type: "TEXT", nullable: false),
                     SharedStart = table.Column<int>(type: "INTEGER", nullable: false)
                 },
                 constraints: table =>
@@ -509,7 +510,7 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
             migrationBuilder.CreateIndex(
                 name: "IX_JobTerms_Text",
                 table: "JobTerms",
-                columns: new[] { "Kind", "Text", "Created", "JobNumber", "SharedStart" });
+                columns: new[] { "Kind", "Text", "Created", "JobNumber", "SharedStart", "Name" });
 
             migrationBuilder.CreateIndex(
                 name: "IX_Jobs_ArchiveDue",

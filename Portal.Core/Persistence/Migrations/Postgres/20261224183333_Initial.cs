@@ -425,6 +425,7 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     Kind = table.Column<string>(type: "text", nullable: false),
                     Text = table.Column<string>(type: "text", nullable: false, collation: "C"),
                     Created = table.Column<long>(type: "bigint", nullable: false),
+                    Name = table.Column<string>(type: "text", nullable: false, collation: "C"),
                     SharedStart = table.Column<int>(type: "integer", nullable: false)
                 },
                 constraints: table =>
@@ -510,7 +511,7 @@ namespace Portal.Core.Persistence.Migrations.Postgres
             migrationBuilder.CreateIndex(
                 name: "IX_JobTerms_Text",
                 table: "JobTerms",
-                columns: new[] { "Kind", "Text", "Created", "JobNumber", "SharedStart" });
+                columns: new[] { "Kind", "Text", "Created", "JobNumber", "SharedStart", "Name" });
 
             migrationBuilder.CreateIndex(
                 name: "IX_Jobs_ArchiveDue",
