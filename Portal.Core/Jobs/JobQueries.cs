@@ -28,7 +28,7 @@ internal sealed class JobQueries(Database database, IOptions<AccessOptions> acce
 
     private Job Readable(Caller caller, Job job)
     {
-        if (!caller.ReadsAllJobs(access.Value)) caller.RequireControl(job, "read its request, logs and files");
+        if (!caller.Reads(job, access.Value)) caller.RequireControl(job, "read its request, logs and files");
         return job;
     }
 

@@ -11,10 +11,9 @@ internal static class JobRights
 
     public static bool SeesAllJobs(this Caller caller) => caller.Role >= Role.Analyst;
 
-    /// <summary>Whether the caller may read the request, logs and files of other people's jobs too.</summary>
-    public static bool ReadsAllJobs(this Caller caller, AccessOptions access) => caller.Role >= (access.AnalystsReadAllJobs ? Role.Analyst : Role.Admin);
-
-    public static bool Reads(this Caller caller, Job job, AccessOptions access) => caller.ReadsAllJobs(access) || caller.Controls(job);
+    /// <summary>Whether the caller may read the job's request, logs and files.</summary>
+    public static bool Reads(this Caller caller, Job job, AccessOptions access) =>
+        caller.Role >= (access.AnalystsReadAllJobs ? Role.Analyst : Role.Admin) || caller.Controls(job);
 
     /// <summary>Whether the caller may kill the job and, whatever the settings, read its request, logs and files.</summary>
     public static bool Controls(this Caller caller, Job job) => caller.IsAdmin || job.OwnerKey == caller.Key;
