@@ -14,7 +14,7 @@ public sealed class EditingResourcesTests(RegistryServer server, SharedServices 
         await visit.Link("Add the first command").ClickAsync();
         await FillAsync(visit, ("Name", "Spark Submit"), ("Memory (MB)", "lots"));
         await visit.Button("Create command").ClickAsync();
-        await Expect(Field(visit, "Executable")).ToBeFocusedAsync();
+        await Expect(visit.Field("Executable")).ToBeFocusedAsync();
         await Expect(visit.Page.Locator(".field .field-error")).ToHaveCountAsync(2);
 
         await visit.Button("Add a criterion").ClickAsync();
@@ -47,16 +47,16 @@ public sealed class EditingResourcesTests(RegistryServer server, SharedServices 
     {
         await AddSparkAsync();
         await using var visit = await shared.SignInAsync(Server, "clusters");
-        await Field(visit, "Search").FillAsync("genie.id:query");
+        await visit.Field("Search").FillAsync("genie.id:query");
         await Expect(visit.Page.Locator(".resource-table .resource-name a")).ToHaveTextAsync(["query"]);
-        await Field(visit, "Search").FillAsync("SLA");
+        await visit.Field("Search").FillAsync("SLA");
         await Expect(visit.Page.Locator(".resource-table .resource-name a")).ToHaveTextAsync(["prod"]);
         await visit.Page.WaitForURLAsync(url => url.Contains("SLA", StringComparison.Ordinal));
         await visit.Page.ReloadAsync();
         await Expect(visit.Page.Locator(".resource-table .resource-name a")).ToHaveTextAsync(["prod"]);
 
         await ChooseAsync(visit, "Actions for prod", "Clone");
-        await Field(visit, "Executor").SelectOptionAsync("slurm");
+        await visit.Field("Executor").SelectOptionAsync("slurm");
         await FillAsync(visit, ("Id", "query"), ("Partition", "main"), ("Account", "lab"), ("QOS", "high"), ("Extra sbatch options", "--exclusive\n--constraint=ssd"));
         await visit.Button("Remove sched:sla").ClickAsync();
         await visit.Button("Create cluster").ClickAsync();
@@ -113,9 +113,9 @@ public sealed class EditingResourcesTests(RegistryServer server, SharedServices 
         await CreateAsync("applications", "hadoop");
         await using var visit = await shared.SignInAsync(Server, "applications/hadoop/edit");
         await FillAsync(visit, ("Type", "mine"), ("Tags", "sent"));
-        await Field(visit, "Tags").PressAsync("Enter");
+        await visit.Field("Tags").PressAsync("Enter");
         await Expect(visit.Button("Remove sent")).ToBeVisibleAsync();
-        await Expect(Field(visit, "Tags")).ToBeEmptyAsync();
+        await Expect(visit.Field("Tags")).ToBeEmptyAsync();
 
         await WriteAsync("PUT", "applications/hadoop", Body("hadoop", "'version':'theirs'"));
         await visit.Button("Save changes").ClickAsync();
@@ -145,8 +145,8 @@ public sealed class EditingResourcesTests(RegistryServer server, SharedServices 
 
         foreach (var (label, left) in ((string, int)[])[("Cluster name", 1), ("Image key", 0)])
         {
-            await Field(visit, label).FillAsync("main");
-            await Field(visit, label).BlurAsync();
+            await visit.Field(label).FillAsync("main");
+            await visit.Field(label).BlurAsync();
             await Expect(marks).ToHaveCountAsync(left);
         }
 
@@ -154,11 +154,9 @@ public sealed class EditingResourcesTests(RegistryServer server, SharedServices 
         await Expect(visit.Page.Locator(".notice-error")).ToContainTextAsync("Cannot fetch the setup file hive.sh of the command hive");
     }
 
-    private static ILocator Field(Visit visit, string label) => visit.Page.GetByLabel(label, new() { Exact = true });
-
     private static async Task FillAsync(Visit visit, params (string Label, string Text)[] fields)
     {
-        foreach (var (label, text) in fields) await Field(visit, label).FillAsync(text);
+        foreach (var (label, text) in fields) await visit.Field(label).FillAsync(text);
     }
 
     private static async Task ChooseAsync(Visit visit, string menu, string item)

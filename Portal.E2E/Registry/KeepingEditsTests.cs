@@ -14,7 +14,7 @@ public sealed class KeepingEditsTests(RegistryServer server, SharedServices shar
     {
         await using var visit = await shared.VisitAsync(Server);
         var line = await EditAsync(visit);
-        await Field(visit, "Tags").FocusAsync();
+        await visit.Field("Tags").FocusAsync();
 
         line.Hold();
         await visit.Page.Keyboard.TypeAsync("sched:sla\nver:");
@@ -33,8 +33,8 @@ public sealed class KeepingEditsTests(RegistryServer server, SharedServices shar
 
         await line.CutAsync();
         await Expect(visit.Page.GetByText("Reconnecting…")).ToBeVisibleAsync();
-        await Field(visit, "Description").FillAsync("typed offline");
-        await Field(visit, "Tags").PressSequentiallyAsync("one\ntwo\n");
+        await visit.Field("Description").FillAsync("typed offline");
+        await visit.Field("Tags").PressSequentiallyAsync("one\ntwo\n");
         await line.MendAsync();
         await Expect(Chips(visit)).ToHaveTextAsync(["one", "two"]);
         await visit.Button("Save changes").ClickAsync();
@@ -48,13 +48,13 @@ public sealed class KeepingEditsTests(RegistryServer server, SharedServices shar
     {
         await using var visit = await shared.VisitAsync(Server);
         await EditAsync(visit);
-        await Field(visit, "Description").FillAsync("mine");
+        await visit.Field("Description").FillAsync("mine");
         await GuardedAsync(visit);
 
         await WriteAsync("PUT", "clusters/far", Body("far", "'description':'theirs'"));
 
         await Expect(visit.Page.Locator(".conflict")).ToContainTextAsync("theirs");
-        await Expect(Field(visit, "Description")).ToHaveValueAsync("mine");
+        await Expect(visit.Field("Description")).ToHaveValueAsync("mine");
     }
 
     [Fact]
@@ -62,17 +62,15 @@ public sealed class KeepingEditsTests(RegistryServer server, SharedServices shar
     {
         await using var own = await PortalProcess.StartAsync();
         await using var visit = await shared.SignInAsync(own, "clusters/local/edit");
-        await Field(visit, "Description").PressSequentiallyAsync(" mine");
+        await visit.Field("Description").PressSequentiallyAsync(" mine");
         await GuardedAsync(visit);
         visit.Page.Dialog += (_, leave) => leave.DismissAsync();
 
         await own.StartAgainAsync();
 
         await Expect(visit.Page.GetByText("Copy what you have not saved")).ToBeVisibleAsync();
-        Assert.Contains(" mine", await Field(visit, "Description").InputValueAsync(), StringComparison.Ordinal);
+        Assert.Contains(" mine", await visit.Field("Description").InputValueAsync(), StringComparison.Ordinal);
     }
-
-    private static ILocator Field(Visit visit, string label) => visit.Page.GetByLabel(label, new() { Exact = true });
 
     private static ILocator Chips(Visit visit) => visit.Page.Locator(".tag-input .chip > span");
 
@@ -85,7 +83,7 @@ public sealed class KeepingEditsTests(RegistryServer server, SharedServices shar
         await CreateAsync("clusters", "far");
         var line = await CircuitLine.TapAsync(visit.Page);
         await visit.Page.GotoAsync($"{Server.Link}&returnUrl=/clusters/far/edit");
-        await Field(visit, "Tags").WaitForAsync();
+        await visit.Field("Tags").WaitForAsync();
         return line;
     }
 }

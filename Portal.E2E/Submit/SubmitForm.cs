@@ -18,7 +18,7 @@ internal sealed class SubmitForm(Visit visit)
 
     public ILocator Submit => visit.Button("Submit job");
 
-    public ILocator this[string label] => visit.Page.GetByLabel(label, new() { Exact = true });
+    public ILocator this[string label] => visit.Field(label);
 
     public ILocator Chips(string field) => visit.Page.Locator($"[data-field={field}] .chip > span");
 

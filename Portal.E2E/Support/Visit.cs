@@ -27,6 +27,8 @@ internal sealed class Visit : IAsyncDisposable
 
     public ILocator Link(string name) => Page.GetByRole(AriaRole.Link, new() { Name = name, Exact = true });
 
+    public ILocator Field(string label) => Page.GetByLabel(label, new() { Exact = true });
+
     /// <summary>The state on a job's page.</summary>
     public ILocator JobState => Page.Locator(".page-header [data-state]");
 
