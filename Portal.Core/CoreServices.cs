@@ -22,7 +22,10 @@ using Portal.Core.Recovery;
 using Portal.Core.Registry;
 using Portal.Core.Samples;
 using Portal.Core.Scheduling;
+using Portal.Core.Secrets;
+using Portal.Core.Sharing;
 using Portal.Core.Statistics;
+using Portal.Core.Teams;
 using Portal.Core.Workflows;
 using Portal.Core.Workflows.Catalogue;
 
@@ -41,9 +44,12 @@ internal static class CoreServices
             .AddSingleton<QueueControl>()
             .AddSingleton<ImpactPreview>()
             .AddSingleton<ExampleJobs>()
+            .AddSingleton<TeamStore>()
+            .AddSingleton<JobSharing>()
             .AddAuth()
             .AddFiles()
             .AddJobs()
+            .AddSecrets()
             .AddDashboard()
             .AddExecution()
             .AddFollowUps()
@@ -75,6 +81,7 @@ internal static class CoreServices
         var database = services.GetRequiredService<Database>();
         await database.MigrateAsync(cancellation);
         await services.GetRequiredService<StartupRecovery>().RunAsync(cancellation);
+        await services.GetRequiredService<KeyCheck>().RunAsync(cancellation);
         await services.GetRequiredService<QueueControl>().LoadAsync();
         await services.GetRequiredService<NodeHeartbeat>().BeatAsync();
         await services.GetRequiredService<NodeDirectory>().LoadDrainAsync();

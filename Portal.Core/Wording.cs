@@ -16,6 +16,14 @@ internal static class Wording
         "ninth",
     ];
 
+    /// <summary>A value that was refused, and so may be of any length.</summary>
+    public static string Quote(string value)
+    {
+        const int MaxLength = 80;
+        var start = string.Concat(value.EnumerateRunes().Take(MaxLength));
+        return start.Length < value.Length ? $"`{start}…`" : $"`{start}`";
+    }
+
     public static string Values(IEnumerable<string> values) => List([.. values.Select(value => $"`{value}`")]);
 
     /// <summary>The first ten of a list that may be long.</summary>
@@ -50,6 +58,6 @@ internal static class Wording
             _ => $"{time.Days} d {time.Hours} h",
         };
 
-    private static string List(string[] items) =>
+    public static string List(string[] items) =>
         items.Length < 2 ? string.Concat(items) : $"{string.Join(", ", items[..^1])} and {items[^1]}";
 }

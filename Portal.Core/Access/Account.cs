@@ -1,5 +1,6 @@
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
+using Portal.Core.Persistence;
 
 namespace Portal.Core.Access;
 
@@ -24,6 +25,12 @@ internal sealed class Account
 
     public DateTimeOffset? LastSignIn { get; set; }
 
+    /// <summary>The provider's groups at the latest sign-in. Null if there was none.</summary>
+    public IReadOnlyList<string>? Groups { get; set; }
+
+    /// <summary>The keys of those who may read a new job of the account's, unless its request names others.</summary>
+    public IReadOnlyList<string>? DefaultShares { get; set; }
+
     public static string Fold(string name) => name.ToLowerInvariant();
 
     public void Rename(string name)
@@ -42,5 +49,7 @@ internal sealed class AccountTable : IEntityTypeConfiguration<Account>
     {
         builder.ToTable("Accounts").HasKey(account => account.Key);
         builder.HasIndex(account => account.FoldedName).IsUnique();
+        builder.Property(account => account.Groups).AsJson();
+        builder.Property(account => account.DefaultShares).AsJson();
     }
 }

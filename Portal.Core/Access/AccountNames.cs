@@ -20,6 +20,9 @@ internal static class AccountNames
         return db.Set<Account>().SingleOrDefaultAsync(account => account.FoldedName == folded);
     }
 
+    public static string NoSuchPerson(string name) =>
+        $"Portal knows nobody named {Wording.Quote(name)}: check the name, or have them sign in once.";
+
     /// <summary>Gives an account the name, with a tag appended if another account already holds it.</summary>
     public static async Task AssignNameAsync(this PortalDb db, Account account, string wanted)
     {

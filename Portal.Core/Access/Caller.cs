@@ -36,7 +36,12 @@ internal sealed record Caller(string Key, string Name, Role Role)
     /// <summary>Why the role is lower than the caller may expect. Refusals end with it.</summary>
     public string? RoleNote { get; init; }
 
+    /// <summary>As they were when the credential was last checked.</summary>
+    public IReadOnlyList<Identity> Teams { get; init; } = [];
+
     public bool IsAdmin => Role == Role.Admin;
+
+    public bool IsIn(string teamKey) => Teams.Any(team => team.Key == teamKey);
 
     /// <summary>Somebody whom Portal knows by name alone, such as the user for whom an admin submits a job.</summary>
     public static Caller Named(string name, Role role) => new($"name:{name}", name, role);

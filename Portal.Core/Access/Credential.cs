@@ -17,4 +17,7 @@ internal sealed record ExternalCredential(string AccountKey, Role? Role, DateTim
     /// Asks the issuer again, and throws if it has revoked the credential. Null if it cannot be asked.
     /// </summary>
     public Func<Task>? VerifyWithIssuer { get; init; }
+
+    /// <summary>The provider's groups that it states. Null if it says nothing, so that the account's apply.</summary>
+    public IReadOnlyList<string>? Groups { get; init; }
 }

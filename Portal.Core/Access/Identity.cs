@@ -1,7 +1,7 @@
 namespace Portal.Core.Access;
 
 /// <summary>
-/// Who somebody is. Unlike a <see cref="Caller"/> it has no role, so it can never authorise anything.
+/// Who a person or a team is. Unlike a <see cref="Caller"/> it has no role, so it can never authorise anything.
 /// </summary>
 /// <param name="Key">The stable id that rights are attached to. Unlike the name, it never changes.</param>
 internal sealed record Identity(string Key, string Name)

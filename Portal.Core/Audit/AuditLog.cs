@@ -23,7 +23,10 @@ internal sealed class AuditLog(Database database, TimeProvider clock)
     /// <summary>
     /// Adds an entry to a unit of work, so that it is saved with the change that it records, or not at all.
     /// </summary>
-    public void Add(PortalDb db, Caller who, AuditEvent what) =>
+    public void Add(PortalDb db, Caller who, AuditEvent what) => Add(db, Identity.Of(who), what);
+
+    /// <inheritdoc cref="Add(PortalDb, Caller, AuditEvent)"/>
+    public void Add(PortalDb db, Identity who, AuditEvent what) =>
         db.Add(
             new AuditEntry
             {
@@ -40,7 +43,7 @@ internal sealed class AuditLog(Database database, TimeProvider clock)
         );
 
     /// <summary>
-    /// Saves an entry on its own. Inside a unit of work, use <see cref="Add"/>: this would wait for that work to end.
+    /// Saves an entry on its own. Inside a unit of work, use <c>Add</c>: this would wait for that work to end.
     /// </summary>
     public Task RecordAsync(Caller who, AuditEvent what) =>
         database.WriteAsync(db =>

@@ -15,15 +15,21 @@ internal sealed class Accounts(
 )
 {
     /// <summary>
-    /// Records a person's name and role from the provider. Their sessions and tokens follow the role, and stop working
+    /// Records a person's name, role and groups from the provider. Their sessions and tokens follow the role, and stop working
     /// if it is null.
     /// </summary>
-    public async Task<Account> RecordPersonAsync(string key, string name, Role? role)
+    public async Task<Account> RecordPersonAsync(
+        string key,
+        string name,
+        Role? role,
+        IReadOnlyList<string>? groups = null
+    )
     {
         var account = await SaveAsync(async db =>
         {
             var person = await db.FindAsync<Account>(key) ?? new Account { Key = key, IsService = false };
             person.Role = role;
+            person.Groups = groups;
             person.LastSignIn = clock.GetUtcNow();
 
             // A refused newcomer gets no account, so that they cannot occupy a name.
@@ -63,7 +69,7 @@ internal sealed class Accounts(
         return database.ReadAsync(db => db.Set<Account>().OrderBy(account => account.FoldedName).ToListAsync());
     }
 
-    /// <summary>Ends the account's sessions, revokes its tokens and frees its name. Its jobs stay.</summary>
+    /// <summary>Deletes the account with its sessions, tokens and secrets, and frees its name. Its jobs stay.</summary>
     public async Task RemoveAsync(Caller caller, string key)
     {
         caller.Require(Role.Admin, "remove an account");

@@ -9,7 +9,7 @@ namespace Portal.Core.Auth;
 /// <summary>A credential was rejected. The message tells its holder why, and never quotes it.</summary>
 internal sealed class CredentialException(string message) : Exception(message);
 
-/// <summary>Finds out from the database who holds a credential, and in what role. It caches nothing.</summary>
+/// <summary>Finds out from the database who holds a credential, in what role and teams. It caches nothing.</summary>
 internal sealed class CredentialChecker(
     Database database,
     RememberedRoles roles,
@@ -64,7 +64,7 @@ internal sealed class CredentialChecker(
 
         var account = await FindAccountAsync(db, session.AccountKey);
         var person = account?.As(Role.Admin) ?? throw new CredentialException(SessionEnded);
-        return new Admission(person, session.Expires);
+        return new Admission(await WithTeamsAsync(db, person, account.Groups ?? []), session.Expires);
     }
 
     private async Task<Admission> CheckTokenAsync(PortalDb db, string hash)
@@ -90,6 +90,7 @@ internal sealed class CredentialChecker(
         if (caller.Role == Role.Analyst && jobs.Value.RunAs.Length == 0)
             throw new CredentialException(Tokens.AnalystsNeedRunAs);
 
+        caller = await WithTeamsAsync(db, caller, roles.GroupsForToken(token.Owner));
         return new Admission(caller, token.Expires) { Token = token };
     }
 
@@ -98,8 +99,15 @@ internal sealed class CredentialChecker(
         var account = await FindAccountAsync(db, credential.AccountKey)
             ?? throw new CredentialException("Your account has been removed. Ask an admin.");
         var role = credential.Role is null ? roles.ForAccessToken(account) : new EffectiveRole(credential.Role);
-        return new Admission(ToCaller(account, role), credential.Expires);
+        var groups = credential.Groups ?? roles.GroupsForAccessToken(account);
+        return new Admission(await WithTeamsAsync(db, ToCaller(account, role), groups), credential.Expires);
     }
+
+    private static async Task<Caller> WithTeamsAsync(PortalDb db, Caller caller, IReadOnlyList<string> groups) =>
+        caller with
+        {
+            Teams = await db.TeamsOfAsync(caller.Key, groups),
+        };
 
     private static Caller ToCaller(Account account, EffectiveRole effective)
     {

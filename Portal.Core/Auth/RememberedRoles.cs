@@ -21,22 +21,33 @@ internal sealed class RememberedRoles(
     DefaultRole? defaultRole = null
 )
 {
+    private TimeSpan TokenMemory => TimeSpan.FromDays(options.Value.RememberRoleDays);
+
+    private TimeSpan AccessTokenMemory => TimeSpan.FromHours(options.Value.SessionHours);
+
     /// <summary>For one of Portal's own tokens, which was made with <paramref name="tokenRole"/>.</summary>
-    public EffectiveRole ForToken(Account owner, Role tokenRole) =>
-        Limit(owner, tokenRole, TimeSpan.FromDays(options.Value.RememberRoleDays));
+    public EffectiveRole ForToken(Account owner, Role tokenRole) => Limit(owner, tokenRole, TokenMemory);
 
     /// <summary>
     /// For a provider's access token that has no role claim. Some providers leave the claim out for a person in no
     /// group, so the remembered role counts only for as long as the sign-in itself would have.
     /// </summary>
-    public EffectiveRole ForAccessToken(Account owner) =>
-        Limit(owner, Role.Admin, TimeSpan.FromHours(options.Value.SessionHours));
+    public EffectiveRole ForAccessToken(Account owner) => Limit(owner, Role.Admin, AccessTokenMemory);
+
+    /// <summary>The groups of the latest sign-in count for as long as its role does.</summary>
+    public IReadOnlyList<string> GroupsForToken(Account owner) =>
+        IsCurrent(owner, TokenMemory) ? owner.Groups ?? [] : [];
+
+    public IReadOnlyList<string> GroupsForAccessToken(Account owner) =>
+        IsCurrent(owner, AccessTokenMemory) ? owner.Groups ?? [] : [];
+
+    private bool IsCurrent(Account owner, TimeSpan lifetime) =>
+        owner.IsService || clock.GetUtcNow() < owner.LastSignIn + lifetime;
 
     private EffectiveRole Limit(Account owner, Role highest, TimeSpan lifetime)
     {
         var remembered = owner.As(highest)?.Role;
-        var isCurrent = owner.IsService || clock.GetUtcNow() < owner.LastSignIn + lifetime;
-        if (isCurrent || remembered is not { } role || role <= defaultRole?.Role)
+        if (IsCurrent(owner, lifetime) || remembered is not { } role || role <= defaultRole?.Role)
             return new EffectiveRole(remembered);
 
         var confirmed = owner.LastSignIn?.UtcDateTime.ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture);

@@ -19,7 +19,21 @@ internal sealed class RightsWriter(
 
     /// <summary>Checks the caller, runs <paramref name="change"/>, and saves what it changed.</summary>
     /// <exception cref="PortalException">The caller no longer has the rights that they were admitted with.</exception>
-    public async Task<T> WriteAsync<T>(Caller caller, Func<PortalDb, Task<T>> change)
+    public Task<T> WriteAsync<T>(Caller caller, Func<PortalDb, Task<T>> change) =>
+        CheckedAsync(caller, check => database.WriteAsync(async db =>
+            {
+                await using var transaction = await db.Database.BeginTransactionAsync();
+                await check(db);
+
+                var result = await change(db);
+                await db.SaveChangesAsync();
+                await transaction.CommitAsync();
+                return result;
+            }));
+
+    /// <summary>The same, for a write that has a transaction of its own.</summary>
+    /// <param name="write">Gets the check, and must call it inside that transaction.</param>
+    public async Task<T> CheckedAsync<T>(Caller caller, Func<Func<PortalDb, Task>, Task<T>> write)
     {
         try
         {
@@ -27,15 +41,10 @@ internal sealed class RightsWriter(
             if (caller.Credential is ExternalCredential { VerifyWithIssuer: { } verify })
                 await verify();
 
-            return await database.WriteAsync(async db =>
+            return await write(async db =>
             {
-                await using var transaction = await db.Database.BeginTransactionAsync();
                 await LockAsync(db, caller);
                 await VerifyAsync(db, caller);
-                var result = await change(db);
-                await db.SaveChangesAsync();
-                await transaction.CommitAsync();
-                return result;
             });
         }
         catch (CredentialException rejected)
@@ -78,6 +87,13 @@ internal sealed class RightsWriter(
         var current = await FindCurrentAsync(db, caller);
         if (current is null || current.Key != caller.Key || current.Role < caller.Role)
             throw new CredentialException(RightsChanged);
+
+        // An admin has no right that rests on a team.
+        if (
+            caller is { Credential: not null, IsAdmin: false }
+            && caller.Teams.FirstOrDefault(team => !current.IsIn(team.Key)) is { } left
+        )
+            throw new CredentialException($"You have just left the team `{left.Name}`. Try again.");
     }
 
     private async Task<Caller?> FindCurrentAsync(PortalDb db, Caller caller)

@@ -67,7 +67,7 @@ internal sealed class Sessions(
             db.RemoveRange(ended);
             audit.Add(
                 db,
-                new Caller(person.Key, person.Name, Role.Runner),
+                new Identity(person.Key, person.Name),
                 new AuditEvent("ended", AuditKind) { Note = "At the provider" }
             );
             return await db.SaveChangesAsync();

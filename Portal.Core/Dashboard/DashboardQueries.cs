@@ -38,8 +38,7 @@ internal sealed class DashboardQueries(
                 )
                 .ToDictionaryAsync(row => row.Step, row => row.Tally);
             var active = await CountActiveAsync(db, caller);
-            var failures = await db.Set<Job>()
-                .VisibleTo(caller)
+            var failures = await CountedJobs(db, caller)
                 .Where(job => job.FailedIn != null && job.Updated >= from)
                 .OrderByDescending(job => job.Updated)
                 .Take(FailuresShown)
@@ -73,10 +72,13 @@ internal sealed class DashboardQueries(
         });
     }
 
+    /// <summary>The tallies are kept by owner, so jobs that were shared with a runner are not counted.</summary>
+    private static IQueryable<Job> CountedJobs(PortalDb db, Caller caller) =>
+        new JobScope(caller.VisibleJobs().OwnerKey).Filter(db.Set<Job>());
+
     private static async Task<List<ClusterLoad>> CountActiveAsync(PortalDb db, Caller caller)
     {
-        var clusters = await db.Set<Job>()
-            .VisibleTo(caller)
+        var clusters = await CountedJobs(db, caller)
             .Where(job => JobStates.Unfinished.Contains(job.State))
             .GroupBy(job => new { Id = job.ClusterId ?? "", Name = job.ClusterName ?? "" })
             .Select(jobs => new

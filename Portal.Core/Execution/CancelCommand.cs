@@ -16,6 +16,7 @@ namespace Portal.Core.Execution;
 internal sealed class CancelCommand(
     JobDirectories directories,
     JobAccounts accounts,
+    LaunchSecrets secrets,
     ExecutorCatalog executors,
     IOptions<JobOptions> options
 )
@@ -69,21 +70,26 @@ internal sealed class CancelCommand(
     private async Task<string?> RunAsJobAsync(Job job, string cancel, CancellationToken shutdown)
     {
         // Without the saved variables the command never started, and there is nothing to cancel.
-        if (directories.Open(job).Find(SavedVariables) is null)
+        if (directories.Open(job).Find(SavedVariables) is not { Size: > 0 })
             return null;
+
+        var work = $"source {SavedVariables}\n{cancel}";
+        if (job.Details.Secrets is not null)
+            work = $"{RunScript.ExecFilter(graceSeconds: 0)} bash -c {Quote(work)}";
 
         var script = $"""
             cd {Quote(directories.PathOf(job))} || exit
             exec >>{Log} 2>&1
-            source {SavedVariables}
-            {cancel}
+            {work}
             """;
         try
         {
             var account = await accounts.FindAsync(job, shutdown);
             var result = await ExternalProgram.RunAsync(
                 account.Wrap("timeout", "--kill-after=5", $"{TimeoutSeconds}", "bash", "-c", script),
-                CleanEnvironment.Create(options.Value.PassEnvironment),
+                CleanEnvironment
+                    .Create(options.Value.PassEnvironment)
+                    .With(await secrets.ForCancelAsync(job, shutdown)),
                 shutdown,
                 TimeSpan.FromSeconds(TimeoutSeconds + 10)
             );

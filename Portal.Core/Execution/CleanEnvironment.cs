@@ -22,4 +22,15 @@ internal static class CleanEnvironment
 
         return variables;
     }
+
+    public static Dictionary<string, string> With(
+        this Dictionary<string, string> environment,
+        IReadOnlyDictionary<string, string> variables
+    )
+    {
+        foreach (var (name, value) in variables)
+            environment[name] = value;
+
+        return environment;
+    }
 }

@@ -27,6 +27,7 @@ internal static class ExecutionServices
             .AddSingleton(provider => new ExecutorCatalog([
                 .. provider.GetServices<IJobExecutor>().Select(executor => executor.Descriptor),
             ]))
+            .AddSingleton<LaunchSecrets>()
             .AddSingleton<CancelCommand>()
             .AddSingleton<JobLimits>()
             .AddSingleton<JobResults>()

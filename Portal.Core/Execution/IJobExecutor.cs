@@ -27,7 +27,13 @@ internal interface IJobExecutor
     Task CleanUpAsync(Guid key, CancellationToken cancellation) => Task.CompletedTask;
 
     /// <exception cref="Staging.StagingException">It was not launched.</exception>
-    Task<IJobRun> LaunchAsync(Job job, IJobAccount account, CancellationToken stop);
+    /// <param name="variables">For the run script's environment. They hold secrets: keep them off disks and arguments.</param>
+    Task<IJobRun> LaunchAsync(
+        Job job,
+        IJobAccount account,
+        IReadOnlyDictionary<string, string> variables,
+        CancellationToken stop
+    );
 
     /// <summary>
     /// Finds what an earlier server launched. Null means that it launched nothing, and now never will.

@@ -14,10 +14,18 @@ internal sealed class JobResults(JobDirectories directories)
     {
         var exit = run.ReadExit();
         var folder = directories.Open(job);
+        var unfinished = exit is null ? null : UnfinishedSetupFile(folder);
         var outcome = exit switch
         {
             null => run.ExplainMissingExit(),
-            _ when UnfinishedSetupFile(folder) is { } file => JobOutcome.Failure(
+            _ when unfinished == JobLayout.FilterStep => JobOutcome.Failure(
+                JobPhase.Setup,
+                "The filter that masks the job's secrets could not start, so the command did not run. "
+                    + $"See {JobDirectories.SetupLog}, and ask an admin to check that the job's account, "
+                    + "on the job's machine, can run Portal's program.",
+                exit.Code
+            ),
+            _ when unfinished is { } file => JobOutcome.Failure(
                 JobPhase.Setup,
                 $"The setup file `{file}` ended the job with exit code {exit.Code}, before the command ran. "
                     + $"See {JobDirectories.SetupLog} for its output, and mend the file.",

@@ -14,6 +14,7 @@ internal sealed partial class JobRunner(
     JobStager stager,
     JobRequeuer requeuer,
     JobAccounts accounts,
+    LaunchSecrets secrets,
     IEnumerable<IJobExecutor> executors,
     JobLimits limits,
     CancelCommand cancel,
@@ -112,10 +113,11 @@ internal sealed partial class JobRunner(
         {
             stop.ThrowIfCancellationRequested();
             await stager.StageAsync(job, resumed, stop);
+            var variables = await secrets.ForLaunchAsync(job, stop);
             limits.WatchStaged(job, output);
             var account = await accounts.HandOverAsync(job, stop);
             stop.ThrowIfCancellationRequested();
-            return await executor.LaunchAsync(job, account, stop);
+            return await executor.LaunchAsync(job, account, variables, stop);
         }
         catch (StagingException error) when (StorageFaults.IsDiskFull(error))
         {

@@ -51,6 +51,7 @@ public sealed class Job
         Updated = now;
         _details = details;
         _terms.AddRange(JobTerm.Of(request, now));
+        _terms.AddRange(details.Secrets?.Select(secret => JobTerm.OfSecret(this, secret)) ?? []);
         _history.Add(new JobStateChange(State, Message, now));
     }
 
@@ -73,6 +74,9 @@ public sealed class Job
     public string User { get; private set; } = "";
 
     public string OwnerKey { get; private set; } = "";
+
+    /// <summary>The keys of the people and teams who may read it too. Null for none. Queries use its terms.</summary>
+    internal IReadOnlyList<string>? SharedWith { get; private set; }
 
     public string? Grouping { get; private set; }
 
@@ -212,6 +216,15 @@ public sealed class Job
 
         HasFolder = false;
         NodeId = null;
+    }
+
+    /// <summary>Replaces its readers. A stored job must have been loaded with their terms.</summary>
+    internal void ShareWith(IReadOnlyList<string> readerKeys)
+    {
+        var added = readerKeys.Except(SharedWith ?? []);
+        _terms.RemoveAll(term => term.Kind == TermKind.Reader && !readerKeys.Contains(term.Text));
+        _terms.AddRange(added.Select(key => new JobTerm(TermKind.Reader, key, Created, Name)));
+        SharedWith = readerKeys.Count > 0 ? readerKeys : null;
     }
 
     /// <summary>Replaces the message of a row that was read for a list. It must not be saved afterwards.</summary>

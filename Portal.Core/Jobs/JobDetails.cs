@@ -31,6 +31,9 @@ internal sealed class JobDetails
 
     public Trust Trust { get; init; }
 
+    /// <summary>The secrets that it gets at its launch, its cluster's and command's among them. Null for none.</summary>
+    public IReadOnlyList<SecretReference>? Secrets { get; init; }
+
     /// <summary>
     /// Removes what the registry's entries staged and ran, and keeps their labels. Only for a copy that is not saved.
     /// </summary>

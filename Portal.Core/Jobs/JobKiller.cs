@@ -10,7 +10,7 @@ internal sealed class JobKiller(JobQueries queries, JobStore jobStore, AuditLog 
     public async Task KillAsync(Caller caller, string id)
     {
         var found = await queries.GetAsync(caller, id);
-        caller.ControlledJobs().Require(found, "kill it");
+        caller.RequireControlOf(found, "kill it");
         await jobStore.ChangeAsync(found.Number, (job, db) =>
         {
             var before = job.State;

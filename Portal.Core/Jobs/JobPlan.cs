@@ -12,6 +12,11 @@ internal sealed record JobPlan(Identity Owner, JobRequest Request, RouteDecision
 
     public ExecutorDescriptor? Executor { get; init; }
 
+    /// <summary>The people and teams that it would be shared with.</summary>
+    public IReadOnlyList<Identity> Readers { get; init; } = [];
+
+    public IReadOnlyList<SecretReference> Secrets { get; init; } = [];
+
     /// <summary>Why the job would not be queued.</summary>
     public JobRefusal? Refusal { get; init; }
 

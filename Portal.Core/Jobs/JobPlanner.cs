@@ -1,18 +1,35 @@
 using System.Text;
+using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.Options;
 using Portal.Core.Access;
+using Portal.Core.Persistence;
 using Portal.Core.Registry;
 using Portal.Core.Registry.Executors;
 using Portal.Core.Routing;
 
 namespace Portal.Core.Jobs;
 
-/// <summary>Validates and routes a request, and changes nothing.</summary>
-internal sealed class JobPlanner(RegistryStore registry, JobFileRules files, IOptions<JobOptions> options)
+/// <summary>Validates and routes a request, finds its readers and secrets, and changes nothing.</summary>
+internal sealed class JobPlanner(
+    RegistryStore registry,
+    JobFileRules files,
+    ISecretResolver secrets,
+    Database database,
+    IOptions<JobOptions> options
+)
 {
+    // Compiled, since most jobs run it. Not static, since a compiled query serves one provider only.
+    private readonly Func<PortalDb, string, Task<IReadOnlyList<string>?>> _defaultShares = EF.CompileAsyncQuery(
+        (PortalDb db, string key) =>
+            db.Set<Account>()
+                .Where(account => account.Key == key)
+                .Select(account => account.DefaultShares)
+                .FirstOrDefault()
+    );
+
     /// <summary>Plans a request that is still being written. Fields that routing does not use may be missing.</summary>
     /// <param name="earlier">The job that the request was copied from, if any.</param>
-    public JobPlan Preview(Caller caller, JobRequest request, int? seed = null, Job? earlier = null)
+    public Task<JobPlan> PreviewAsync(Caller caller, JobRequest request, int? seed = null, Job? earlier = null)
     {
         request = request with
         {
@@ -21,11 +38,40 @@ internal sealed class JobPlanner(RegistryStore registry, JobFileRules files, IOp
             Version = DefinitionRules.NullIfBlank(request.Version) ?? "1",
         };
         var submission = Submission.Of(caller, request, JobSource.Form);
-        return Plan(earlier is null ? submission : submission.BasedOn(earlier), request, seed);
+        return PlanAsync(earlier is null ? submission : submission.BasedOn(earlier), request, seed);
     }
 
     /// <param name="seed">Fixes the pick among clusters that fit equally, which is otherwise random.</param>
-    public JobPlan Plan(Submission submission, JobRequest request, int? seed = null)
+    public async Task<JobPlan> PlanAsync(Submission submission, JobRequest request, int? seed = null)
+    {
+        var routed = Route(submission, request, seed);
+        return await database.ReadAsync(async db =>
+        {
+            var owner = await ResolveOwnerAsync(db, submission);
+            var readers = routed.Request.Options.Share is { } named
+                ? await db.ResolveGranteesAsync(named)
+                : await db.LoadGranteesAsync(await _defaultShares(db, owner.Key));
+            var plan = routed with { Owner = owner, Readers = readers.FindAll(reader => reader.Key != owner.Key) };
+            if (plan is not { Refusal: null, Route.Placement: { } placement })
+                return plan;
+
+            var resolved = await secrets.ResolveAsync(db, submission, plan, placement);
+            return plan with { Secrets = resolved.Secrets, Refusal = resolved.Refusal };
+        });
+    }
+
+    /// <summary>An owner whom an admin gave by name is the account that holds the name, if there is one.</summary>
+    private static async Task<Identity> ResolveOwnerAsync(PortalDb db, Submission submission)
+    {
+        var owner = submission.Owner;
+        if (owner == submission.Actor || owner != Identity.Named(owner.Name))
+            return owner;
+
+        var holder = await db.FindAccountByNameAsync(owner.Name);
+        return holder is null ? owner : new Identity(holder.Key, holder.Name);
+    }
+
+    private JobPlan Route(Submission submission, JobRequest request, int? seed)
     {
         request = request with { User = submission.Owner.Name };
         request = JobRequestRules.Accept(request, options.Value.ShellArguments, out var arguments);

@@ -38,6 +38,12 @@ internal sealed class JobQueries(Database database, JobFeed feed, IOptions<Acces
     public Task<Job> WaitUntilStagedAsync(Caller caller, string id, CancellationToken cancellation) =>
         WaitUntilAsync(caller, id, state => !state.IsWaiting() && state != JobState.Staging, cancellation);
 
+    /// <summary>Whom to ask for a job. Anybody who has its id may learn this much. Null if there is no such job.</summary>
+    public Task<string?> FindOwnerNameAsync(string id) =>
+        database.ReadAsync(db =>
+            db.Set<Job>().Where(job => job.Id == id).Select(job => job.User).SingleOrDefaultAsync()
+        );
+
     /// <summary>Whether a new job could not have this id.</summary>
     public Task<bool> IsTakenAsync(Caller caller, string id)
     {
@@ -47,15 +53,18 @@ internal sealed class JobQueries(Database database, JobFeed feed, IOptions<Acces
 
     private Job Readable(Caller caller, Job job)
     {
-        caller.ReadableJobs(access.Value).Require(job, "read its request, logs and files");
+        caller.RequireReaderOf(job, access.Value);
 
         return job;
     }
 
-    private async Task<Job> FindAsync(Caller caller, string id, Func<IQueryable<Job>, IQueryable<Job>> include) =>
-        await database.ReadAsync(db =>
-            include(db.Set<Job>()).VisibleTo(caller).SingleOrDefaultAsync(job => job.Id == id)
-        ) ?? throw new PortalException(Refusal.NotFound, $"There is no job with the id `{id}`.");
+    private async Task<Job> FindAsync(Caller caller, string id, Func<IQueryable<Job>, IQueryable<Job>> include)
+    {
+        var job = await database.ReadAsync(db => include(db.Set<Job>()).SingleOrDefaultAsync(job => job.Id == id));
+        return job is not null && caller.VisibleJobs().Contains(job)
+            ? job
+            : throw new PortalException(Refusal.NotFound, $"There is no job with the id `{id}`.");
+    }
 
     private async Task<Job> WaitUntilAsync(
         Caller caller,

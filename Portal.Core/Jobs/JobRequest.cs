@@ -38,5 +38,7 @@ internal sealed record JobRequest : Definition
 
     public string? GroupingInstance { get; init; }
 
+    public RequestOptions Options { get; init; } = RequestOptions.None;
+
     internal RouteRequest ToRouteRequest() => new(ClusterCriteria, CommandCriteria, Applications, MemoryMb);
 }

@@ -27,6 +27,7 @@ internal static class JobRequestRules
         problems.Positive("memory", request.MemoryMb);
         problems.Positive("timeout", request.TimeoutSeconds);
         CommandRules.CheckRuntime(request.Runtime, problems);
+        request.Options.Check(problems);
         problems.Optional("group", request.Group, Limits.Name);
         problems.Optional("grouping", request.Grouping, Limits.Name);
         problems.Optional("groupingInstance", request.GroupingInstance, Limits.Name);

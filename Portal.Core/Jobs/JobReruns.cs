@@ -1,23 +1,39 @@
 using Portal.Core.Access;
 using Portal.Core.Jobs.Attachments;
+using Portal.Core.Persistence;
 
 namespace Portal.Core.Jobs;
 
 /// <summary>
 /// Makes new jobs from an earlier one. Its attachments are copied, so that neither job depends on the other.
 /// </summary>
-internal sealed class JobReruns(JobQueries queries, JobPlanner planner, JobSubmitter submitter, AttachmentStore store)
+internal sealed class JobReruns(
+    JobQueries queries,
+    JobPlanner planner,
+    JobSubmitter submitter,
+    AttachmentStore store,
+    Database database
+)
 {
     /// <summary>
-    /// An earlier job's request without its id. A caller who can only read that job will own the new one, so the
-    /// owner's e-mail address is removed too.
+    /// An earlier job's request without its id, and shared as that job is now. A caller who can only read that job
+    /// will own the new one, so the owner's e-mail address and readers are removed.
     /// </summary>
-    public static JobRequest RequestFrom(Job earlier, Caller caller) =>
-        earlier.Details.Request with
+    public async Task<JobRequest> RequestFromAsync(Caller caller, Job earlier)
+    {
+        var request = earlier.Details.Request with { Id = "" };
+        if (!caller.Controls(earlier))
+            return request with { Email = null, Options = request.Options with { Share = null } };
+
+        var share = await database.ReadAsync(async db =>
         {
-            Id = "",
-            Email = caller.Controls(earlier) ? earlier.Details.Request.Email : null,
-        };
+            // An empty list, where null would let the owner's default share the re-run of a private job.
+            var readers = await db.LoadGranteesAsync(earlier.SharedWith);
+            var owner = await db.FindAsync<Account>(earlier.OwnerKey);
+            return readers.Count > 0 || owner?.DefaultShares?.Count > 0 ? readers.ConvertAll(Grantees.Label) : null;
+        });
+        return request with { Options = request.Options with { Share = share } };
+    }
 
     /// <summary>
     /// Submits the same request and attachments under a new id. It is routed again, by the current registry.
@@ -25,10 +41,10 @@ internal sealed class JobReruns(JobQueries queries, JobPlanner planner, JobSubmi
     public async Task<Job> RunAgainAsync(Caller caller, string id, JobOrigin origin)
     {
         var earlier = await queries.OpenWithDetailsAsync(caller, id);
-        var request = RequestFrom(earlier, caller);
+        var request = await RequestFromAsync(caller, earlier);
 
         var submission = Submission.OfRerun(caller, earlier) with { Origin = origin };
-        planner.Plan(submission, request).ThrowIfRefused();
+        (await planner.PlanAsync(submission, request)).ThrowIfRefused();
 
         using var attachments = store.Begin();
         await CopyAsync(earlier, earlier.Details.Attachments, attachments, CancellationToken.None);

@@ -9,17 +9,18 @@ namespace Portal.Core.Jobs;
 internal static class JobRights
 {
     /// <summary>The jobs whose row and state the caller may see.</summary>
-    public static JobScope VisibleJobs(this Caller caller) => OwnOrAllFrom(Role.Analyst, caller);
+    public static JobScope VisibleJobs(this Caller caller) => SharedOrAllFrom(Role.Analyst, caller);
 
     /// <summary>The jobs whose message, request, logs and files the caller may read.</summary>
     public static JobScope ReadableJobs(this Caller caller, AccessOptions access) =>
-        OwnOrAllFrom(access.AnalystsReadAllJobs ? Role.Analyst : Role.Admin, caller);
+        SharedOrAllFrom(access.AnalystsReadAllJobs ? Role.Analyst : Role.Admin, caller);
 
-    /// <summary>The jobs that the caller may kill.</summary>
-    public static JobScope ControlledJobs(this Caller caller) => OwnOrAllFrom(Role.Admin, caller);
+    /// <summary>The jobs that the caller may kill and share.</summary>
+    public static JobScope ControlledJobs(this Caller caller) =>
+        caller.IsAdmin ? JobScope.All : new JobScope(caller.Key);
 
-    public static IQueryable<Job> VisibleTo(this IQueryable<Job> jobs, Caller caller) =>
-        caller.VisibleJobs().Filter(jobs);
+    /// <summary>The keys under which a job can be shared with the caller: their own, and their teams'.</summary>
+    public static string[] ReaderKeys(this Caller caller) => [caller.Key, .. caller.Teams.Select(team => team.Key)];
 
     public static bool SeesAllJobs(this Caller caller) => caller.VisibleJobs() == JobScope.All;
 
@@ -46,17 +47,24 @@ internal static class JobRights
     }
 
     /// <param name="action">Completes "Only its owner or an admin may ...".</param>
-    public static void Require(this JobScope scope, Job job, string action)
+    public static void RequireControlOf(this Caller caller, Job job, string action)
     {
-        if (!scope.Contains(job))
-        {
-            throw new PortalException(
-                Refusal.Forbidden,
-                $"The job `{job.Id}` belongs to {job.User}. Only its owner or an admin may {action}."
-            );
-        }
+        if (!caller.Controls(job))
+            throw Forbidden(job, $"Only its owner or an admin may {action}.");
     }
 
-    private static JobScope OwnOrAllFrom(Role role, Caller caller) =>
-        caller.Role >= role ? JobScope.All : new JobScope(caller.Key);
+    public static void RequireReaderOf(this Caller caller, Job job, AccessOptions access)
+    {
+        if (!caller.Reads(job, access))
+            throw Forbidden(
+                job,
+                $"Only those whom it is shared with may read its request, logs and files: ask {job.User}."
+            );
+    }
+
+    private static PortalException Forbidden(Job job, string rule) =>
+        new(Refusal.Forbidden, $"The job `{job.Id}` belongs to {job.User}. {rule}");
+
+    private static JobScope SharedOrAllFrom(Role role, Caller caller) =>
+        caller.Role >= role ? JobScope.All : new JobScope(caller.Key, caller.ReaderKeys());
 }

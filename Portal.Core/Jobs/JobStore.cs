@@ -17,12 +17,12 @@ internal sealed class JobStore(Database database, JobWriter writer)
 
     /// <param name="admit">
     /// Runs under the write lock, just before the insert, so that this node adds no other job in between. It gets the
-    /// saved jobs, and the new ones that are ahead of this one in the same commit.
+    /// unit of work, and the new jobs that are ahead of this one in the same commit.
     /// </param>
-    public Task RecordAsync(Job job, Func<IQueryable<Job>, IEnumerable<Job>, Task> admit) =>
+    public Task RecordAsync(Job job, Func<PortalDb, IEnumerable<Job>, Task> admit) =>
         writer.SaveAsync(null, async (db, _) =>
         {
-            await admit(db.Set<Job>(), Unsaved(db));
+            await admit(db, Unsaved(db));
             return db.Add(job).Entity;
         });
 

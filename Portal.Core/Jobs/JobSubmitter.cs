@@ -1,7 +1,6 @@
 using Microsoft.Extensions.Options;
-using Portal.Core.Access;
+using Portal.Core.Audit;
 using Portal.Core.Jobs.Attachments;
-using Portal.Core.Persistence;
 
 namespace Portal.Core.Jobs;
 
@@ -11,7 +10,7 @@ internal sealed class JobSubmitter(
     JobStore jobStore,
     QueueLimits limits,
     DiskSpace disks,
-    Database database,
+    AuditLog audit,
     ArchiveLocations archives,
     IOptions<JobOptions> options,
     TimeProvider clock
@@ -23,16 +22,20 @@ internal sealed class JobSubmitter(
     /// </summary>
     public async Task<Job> SubmitAsync(Submission submission, JobRequest request, AttachmentSet? attachments)
     {
-        var plan = planner.Plan(submission, request);
+        var plan = await planner.PlanAsync(submission, request);
         disks.ThrowIfFull();
-        var job = await CreateJobAsync(submission, plan, attachments);
+        var job = CreateJob(submission, plan, attachments);
         if (attachments is not null)
             await attachments.SyncAsync();
 
         var refusal = plan.Refusal;
-        await jobStore.RecordAsync(job, async (saved, unsaved) =>
+        await jobStore.RecordAsync(job, async (db, unsaved) =>
         {
-            refusal ??= await limits.CheckAsync(job, saved, unsaved);
+            // A default was audited when it was set.
+            if (plan.Request.Options.Share is not null && plan.Readers.Count > 0)
+                audit.Add(db, submission.Actor, ShareAudit.OfJob(job, before: [], plan.Readers));
+
+            refusal ??= await limits.CheckAsync(job, db.Set<Job>(), unsaved);
             if (refusal is not null)
             {
                 job.Finish(
@@ -46,7 +49,7 @@ internal sealed class JobSubmitter(
         return refusal is null ? job : throw new PortalException(refusal.Kind, refusal.Message);
     }
 
-    private async Task<Job> CreateJobAsync(Submission submission, JobPlan plan, AttachmentSet? attachments)
+    private Job CreateJob(Submission submission, JobPlan plan, AttachmentSet? attachments)
     {
         var details = new JobDetails
         {
@@ -59,28 +62,18 @@ internal sealed class JobSubmitter(
             Actor = submission.Actor,
             Source = submission.Source,
             Trust = submission.Trust,
+            Secrets = plan.Secrets.Count > 0 ? plan.Secrets : null,
         };
-        var owner = await ResolveOwnerAsync(submission);
         var timeout = plan.Request.TimeoutSeconds ?? options.Value.DefaultTimeoutSeconds;
-        var job = new Job(attachments?.Key ?? Guid.NewGuid(), owner, details, timeout, clock.GetUtcNow())
+        var job = new Job(attachments?.Key ?? Guid.NewGuid(), plan.Owner, details, timeout, clock.GetUtcNow())
         {
             Executor = plan.Executor?.Name ?? "",
             IsWorkflowRun = submission.IsWorkflowRun,
         };
+        job.ShareWith([.. plan.Readers.Select(reader => reader.Key)]);
         if (!plan.Request.DisableLogArchival)
             job.ArchiveLocation = archives.For(job);
 
         return job;
-    }
-
-    /// <summary>An owner whom an admin gave by name is the account that holds the name, if there is one.</summary>
-    private async Task<Identity> ResolveOwnerAsync(Submission submission)
-    {
-        var owner = submission.Owner;
-        if (owner == submission.Actor || owner != Identity.Named(owner.Name))
-            return owner;
-
-        var holder = await database.ReadAsync(db => db.FindAccountByNameAsync(owner.Name));
-        return holder is null ? owner : new Identity(holder.Key, holder.Name);
     }
 }

@@ -11,12 +11,16 @@ internal sealed record Submission
     private Submission(Caller actor, JobSource source)
     {
         Actor = Identity.Of(actor);
+        ActorTeams = actor.IsAdmin ? null : actor.Teams;
         Owner = Actor;
         Trust = actor.IsAdmin ? Trust.Admin : Trust.Analyst;
         Source = source;
     }
 
     public Identity Actor { get; }
+
+    /// <summary>The teams that the actor's credential vouches for. Null for an admin, who needs no team.</summary>
+    public IReadOnlyList<Identity>? ActorTeams { get; }
 
     public Identity Owner { get; private init; }
 
@@ -29,6 +33,9 @@ internal sealed record Submission
 
     /// <summary>Whether the trust is that of an earlier job, and less than the actor's own.</summary>
     public bool IsTrustLowered { get; private init; }
+
+    /// <summary>Whether the request was copied from a job that somebody else submitted.</summary>
+    public bool IsCopiedFromAnother { get; private init; }
 
     public JobOrigin Origin { get; init; } = JobOrigin.Unknown;
 
@@ -66,6 +73,16 @@ internal sealed record Submission
     /// <summary>
     /// For a request that was copied from an earlier job's, edited or not. Copying never raises trust.
     /// </summary>
-    public Submission BasedOn(Job earlier) =>
-        earlier.Details.Trust < Trust ? this with { Trust = earlier.Details.Trust, IsTrustLowered = true } : this;
+    public Submission BasedOn(Job earlier)
+    {
+        var isAnothers = (earlier.Details.Actor?.Key ?? earlier.OwnerKey) != Actor.Key;
+        var copy = this with { IsCopiedFromAnother = IsCopiedFromAnother || isAnothers };
+        return earlier.Details.Trust < Trust
+            ? copy with
+            {
+                Trust = earlier.Details.Trust,
+                IsTrustLowered = true,
+            }
+            : copy;
+    }
 }

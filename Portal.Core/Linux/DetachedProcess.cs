@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Runtime.InteropServices;
+using Microsoft.Win32.SafeHandles;
 
 namespace Portal.Core.Linux;
 
@@ -21,7 +22,24 @@ internal static unsafe partial class DetachedProcess
     /// Returns the process id. <see cref="ProcessExits"/> must be asked to wait for it, which also reaps it.
     /// </summary>
     /// <param name="command">The program, looked up on the server's PATH, and its arguments.</param>
-    public static int Start(IReadOnlyList<string> command, IReadOnlyDictionary<string, string> environment)
+    public static int Start(IReadOnlyList<string> command, IReadOnlyDictionary<string, string> environment) =>
+        Spawn(command, environment, descriptors: null);
+
+    /// <summary>
+    /// Starts a process with the same default signal handling, but in this session, and with this process's streams.
+    /// </summary>
+    /// <param name="descriptors">What it gets instead, by the descriptor's number.</param>
+    public static int StartAttached(
+        IReadOnlyList<string> command,
+        IReadOnlyDictionary<string, string> environment,
+        IReadOnlyDictionary<int, SafeFileHandle> descriptors
+    ) => Spawn(command, environment, descriptors);
+
+    private static int Spawn(
+        IReadOnlyList<string> command,
+        IReadOnlyDictionary<string, string> environment,
+        IReadOnlyDictionary<int, SafeFileHandle>? descriptors
+    )
     {
         var actions = stackalloc byte[OpaqueSize];
         var attributes = stackalloc byte[OpaqueSize];
@@ -33,15 +51,25 @@ internal static unsafe partial class DetachedProcess
         Check(posix_spawnattr_init(attributes));
         try
         {
-            for (var stream = 0; stream <= 2; stream++)
-                Check(posix_spawn_file_actions_addopen(actions, stream, "/dev/null", Libc.ReadWrite, 0));
+            short flags = DefaultSignals | SetSignalMask;
+            if (descriptors is null)
+            {
+                flags |= NewSession;
+                for (var stream = 0; stream <= 2; stream++)
+                    Check(posix_spawn_file_actions_addopen(actions, stream, "/dev/null", Libc.ReadWrite, 0));
+            }
+            else
+            {
+                foreach (var (number, file) in descriptors)
+                    Check(posix_spawn_file_actions_adddup2(actions, (int)file.DangerousGetHandle(), number));
+            }
 
             // Not sigfillset, which leaves out two signals that the C library would then leave ignored.
             new Span<byte>(allSignals, OpaqueSize).Fill(0xff);
             new Span<byte>(noSignals, OpaqueSize).Clear();
             Check(posix_spawnattr_setsigmask(attributes, noSignals));
             Check(posix_spawnattr_setsigdefault(attributes, allSignals));
-            Check(posix_spawnattr_setflags(attributes, DefaultSignals | SetSignalMask | NewSession));
+            Check(posix_spawnattr_setflags(attributes, flags));
             Check(posix_spawnp(out var processId, command[0], actions, attributes, arguments, variables));
             return processId;
         }
@@ -83,6 +111,9 @@ internal static unsafe partial class DetachedProcess
         int flags,
         uint mode
     );
+
+    [LibraryImport("libc")]
+    private static partial int posix_spawn_file_actions_adddup2(byte* actions, int descriptor, int number);
 
     [LibraryImport("libc")]
     private static partial int posix_spawn_file_actions_destroy(byte* actions);

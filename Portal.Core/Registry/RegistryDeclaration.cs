@@ -1,5 +1,6 @@
 using Portal.Core.Access;
 using Portal.Core.Audit;
+using Portal.Core.Persistence;
 
 namespace Portal.Core.Registry;
 
@@ -19,10 +20,18 @@ internal sealed record RegistryDeclaration(
 
     /// <summary>Saves all of it or nothing.</summary>
     /// <returns>The changes, as audit events.</returns>
-    public async Task<IReadOnlyList<AuditEvent>> ApplyAsync(RegistryStore store, Caller caller, bool dryRun)
+    public async Task<IReadOnlyList<AuditEvent>> ApplyAsync(
+        RegistryStore store,
+        Caller caller,
+        bool dryRun,
+        Func<PortalDb, Task>? alongside = null
+    )
     {
         IReadOnlyList<AuditEvent> difference = [];
-        await store.EditAsync(caller, before =>
+        await store.EditAsync(caller, Edit, alongside);
+        return difference;
+
+        RegistrySnapshot Edit(RegistrySnapshot before)
         {
             var after = ApplyTo(before);
             difference =
@@ -34,8 +43,7 @@ internal sealed record RegistryDeclaration(
                     .OfType<AuditEvent>(),
             ];
             return dryRun ? before : after;
-        });
-        return difference;
+        }
     }
 
     private RegistrySnapshot ApplyTo(RegistrySnapshot before)

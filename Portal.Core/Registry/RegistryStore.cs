@@ -38,21 +38,31 @@ internal sealed class RegistryStore(Database database, ExecutorCatalog executors
     /// <summary>
     /// Applies an edit to the newest registry, and saves all of its changes, with their audit entries, or none.
     /// </summary>
-    public async Task<RegistrySnapshot> EditAsync(Caller caller, Func<RegistrySnapshot, RegistrySnapshot> edit)
+    /// <param name="alongside">Makes other changes in the same transaction.</param>
+    public async Task<RegistrySnapshot> EditAsync(
+        Caller caller,
+        Func<RegistrySnapshot, RegistrySnapshot> edit,
+        Func<PortalDb, Task>? alongside = null
+    )
     {
         caller.Require(Role.Admin, "change the registry");
         while (true)
         {
-            if (await database.WriteAsync(db => TrySaveAsync(db, caller, edit)) is { } saved)
+            if (await database.WriteAsync(db => TrySaveAsync(db, caller, edit, alongside)) is { } saved)
                 return saved;
         }
     }
+
+    /// <summary>Makes admins' edits on other nodes wait until the transaction has ended.</summary>
+    public static Task LockAsync(PortalDb db) =>
+        db.Set<RegistryVersion>().ExecuteUpdateAsync(set => set.SetProperty(row => row.Edits, row => row.Edits));
 
     /// <summary>Null when another node saved an edit first.</summary>
     private async Task<RegistrySnapshot?> TrySaveAsync(
         PortalDb db,
         Caller caller,
-        Func<RegistrySnapshot, RegistrySnapshot> edit
+        Func<RegistrySnapshot, RegistrySnapshot> edit,
+        Func<PortalDb, Task>? alongside
     )
     {
         var version = await ReloadIfStaleAsync(db);
@@ -70,10 +80,12 @@ internal sealed class RegistryStore(Database database, ExecutorCatalog executors
                 edited = edited.WithAny(stored);
         }
 
-        if (!db.ChangeTracker.HasChanges())
+        if (!db.ChangeTracker.HasChanges() && alongside is null)
             return _current;
 
         await using var transaction = await db.Database.BeginTransactionAsync();
+        if (alongside is not null)
+            await alongside(db);
         var updatedRows = await db.Set<RegistryVersion>()
             .Where(row => row.Edits == version.Edits)
             .ExecuteUpdateAsync(set => set.SetProperty(row => row.Edits, version.Edits + 1));

@@ -24,8 +24,14 @@ internal sealed class ExampleJobs(JobPlanner planner, JobSubmitter submitter, At
     ];
 
     /// <summary>Empty if the caller may not submit jobs, or if no cluster would accept them.</summary>
-    public IReadOnlyList<ExampleJob> AvailableTo(Caller caller) =>
-        caller.Role >= Role.Analyst && planner.Preview(caller, RequestFor(caller, All[0])).Refusal is null ? All : [];
+    public async Task<IReadOnlyList<ExampleJob>> AvailableToAsync(Caller caller)
+    {
+        if (caller.Role < Role.Analyst)
+            return [];
+
+        var plan = await planner.PreviewAsync(caller, RequestFor(caller, All[0]));
+        return plan.Refusal is null ? All : [];
+    }
 
     public async Task<Job> SubmitAsync(Caller caller, ExampleJob example)
     {

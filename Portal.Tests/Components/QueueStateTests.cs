@@ -86,7 +86,7 @@ public sealed class QueueStateTests : IAsyncLifetime
             await _portal.Get<QueueControl>().PauseAsync(TestPortal.Admin, null);
 
         var nodes = _portal.Get<NodeDirectory>();
-        var plan = _portal.Get<JobPlanner>().Preview(TestPortal.Admin, TestPortal.Bash("true"));
+        var plan = await _portal.Get<JobPlanner>().PreviewAsync(TestPortal.Admin, TestPortal.Bash("true"));
 
         Assert.Equal(waits, await nodes.ForecastAsync(plan) is not null);
         Assert.Equal(2, (await nodes.TotalLoadAsync()).MaxRunning);
@@ -99,7 +99,7 @@ public sealed class QueueStateTests : IAsyncLifetime
     {
         await _portal.Get<Database>().WriteAsync(db => db.Add(new Node { Id = "other" }).Context.SaveChangesAsync());
         await DrainAsync(true);
-        var plan = _portal.Get<JobPlanner>().Preview(TestPortal.Admin, TestPortal.Bash("true"));
+        var plan = await _portal.Get<JobPlanner>().PreviewAsync(TestPortal.Admin, TestPortal.Bash("true"));
         plan = plan with { Executor = plan.Executor! with { UsesNodeMemory = false, Slots = slots } };
 
         Assert.Equal(waits, await _portal.Get<NodeDirectory>().ForecastAsync(plan) is not null);

@@ -123,7 +123,12 @@ public sealed class AddingAnExecutorTests
                 Settings = [Region],
             };
 
-        public Task<IJobRun> LaunchAsync(Job job, IJobAccount account, CancellationToken stop)
+        public Task<IJobRun> LaunchAsync(
+            Job job,
+            IJobAccount account,
+            IReadOnlyDictionary<string, string> variables,
+            CancellationToken stop
+        )
         {
             var progress = new RunProgress
             {

@@ -76,7 +76,14 @@ public sealed class DamagedClaimTests
         job = await portal.Get<JobStore>().LoadAsync(job.Number);
         await portal.Get<JobStager>().StageAsync(job, resumed: false, CancellationToken.None);
         var local = portal.Get<IEnumerable<IJobExecutor>>().First();
-        (await local.LaunchAsync(job, ServerAccount.Instance, CancellationToken.None)).Dispose();
+        (
+            await local.LaunchAsync(
+                job,
+                ServerAccount.Instance,
+                new Dictionary<string, string>(),
+                CancellationToken.None
+            )
+        ).Dispose();
         await Eventually.True(() => File.Exists(launches));
         Damage(portal, job, "gone");
 

@@ -78,7 +78,7 @@ public sealed class HeldJobTests
 
     private static async Task<Job> HoldAsync(TestPortal portal)
     {
-        var plan = portal.Get<JobPlanner>().Preview(Admin, Bash("true"));
+        var plan = await portal.Get<JobPlanner>().PreviewAsync(Admin, Bash("true"));
         var details = new JobDetails
         {
             Request = plan.Request,

@@ -105,9 +105,9 @@ public sealed class SharedCommitTests
         };
         return portal
             .Get<JobStore>()
-            .RecordAsync(job, async (saved, unsaved) =>
+            .RecordAsync(job, async (db, unsaved) =>
             {
-                if (await portal.Get<QueueLimits>().CheckAsync(job, saved, unsaved) is not null)
+                if (await portal.Get<QueueLimits>().CheckAsync(job, db.Set<Job>(), unsaved) is not null)
                     Kill(job);
             });
     }

@@ -137,8 +137,11 @@ public sealed class SubmissionTests
         var planner = portal.Get<JobPlanner>();
         var request = Bash("true") with { User = "etl" };
 
-        Assert.Equal("etl", planner.Preview(Admin, request).Owner.Name);
-        Assert.Equal("analyst", planner.Preview(Caller.Named("analyst", Role.Analyst), request).Request.User);
+        Assert.Equal("etl", (await planner.PreviewAsync(Admin, request)).Owner.Name);
+        Assert.Equal(
+            "analyst",
+            (await planner.PreviewAsync(Caller.Named("analyst", Role.Analyst), request)).Request.User
+        );
     }
 
     [Fact]

@@ -15,7 +15,7 @@ public sealed class ExampleJobsTests
         var job = await portal.EndOfAsync(
             await examples.SubmitAsync(
                 Admin,
-                examples.AvailableTo(Admin).Single(example => example.Files.Contains("orders.csv"))
+                (await examples.AvailableToAsync(Admin)).Single(example => example.Files.Contains("orders.csv"))
             )
         );
 
@@ -32,6 +32,6 @@ public sealed class ExampleJobsTests
 
         await portal.EditRegistryAsync(registry => registry.Remove<Cluster>("local"));
 
-        Assert.Empty(portal.Get<ExampleJobs>().AvailableTo(Admin));
+        Assert.Empty(await portal.Get<ExampleJobs>().AvailableToAsync(Admin));
     }
 }

@@ -29,7 +29,7 @@ public sealed class PausingTests
         );
         Assert.Contains(
             "the queue is paused",
-            scheduler.Forecast(portal.Get<JobPlanner>().Preview(Admin, Bash("true")))?.Reason,
+            scheduler.Forecast(await portal.Get<JobPlanner>().PreviewAsync(Admin, Bash("true")))?.Reason,
             StringComparison.Ordinal
         );
 

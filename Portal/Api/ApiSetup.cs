@@ -7,7 +7,9 @@ using Portal.Api.OpenApi;
 using Portal.Api.Outputs;
 using Portal.Api.Registry;
 using Portal.Api.Routing;
+using Portal.Api.Secrets;
 using Portal.Api.Statistics;
+using Portal.Api.Teams;
 using Portal.Api.Workflows;
 
 namespace Portal.Api;
@@ -34,6 +36,9 @@ internal static class ApiSetup
         routes.MapAdmin();
         routes.MapWholeRegistry();
         routes.MapAccess();
+        routes.MapTeams();
+        routes.MapShares();
+        routes.MapSecrets();
         routes.MapReruns();
         routes.MapJobExport();
         routes.MapOutputs();

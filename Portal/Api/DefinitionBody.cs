@@ -33,7 +33,7 @@ internal abstract record DefinitionBody
 
     public string? Description { get; init; }
 
-    [Description("Any JSON.")]
+    [Description("Any JSON. Portal's own options go under `portal`: for a job `env`, `secrets` and `share`.")]
     public JsonElement? Metadata { get; init; }
 
     public IReadOnlyList<string?>? Tags { get; init; }

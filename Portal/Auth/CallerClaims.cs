@@ -1,4 +1,5 @@
 using System.Security.Claims;
+using Portal.Core;
 using Portal.Core.Access;
 using Portal.Core.Auth;
 
@@ -36,6 +37,20 @@ internal static class CallerClaims
 
     /// <summary>Null for a visitor who has not signed in.</summary>
     public static Caller? ToCallerOrNull(this ClaimsPrincipal user) => ContextOf(user)?.Caller;
+
+    /// <summary>For a connection that stays open: the caller with the teams that they are in now.</summary>
+    /// <exception cref="PortalException">The credential has lapsed.</exception>
+    public static async ValueTask<Caller> ToCurrentCallerAsync(this ClaimsPrincipal user)
+    {
+        try
+        {
+            return user.Recheck() is { } recheck ? (await recheck()).Caller : user.ToCaller();
+        }
+        catch (CredentialException lapsed)
+        {
+            throw new PortalException(Refusal.Forbidden, lapsed.Message);
+        }
+    }
 
     public static CredentialCheck? Recheck(this ClaimsPrincipal user) => ContextOf(user)?.Recheck;
 

@@ -6,7 +6,7 @@ namespace Portal.Auth;
 
 /// <summary>
 /// Signs an open page out when its rights lapse. <c>Routes</c> then removes every component, so that no event handler
-/// is left.
+/// is left. A change of teams only gives the components a new caller, so nothing that was typed is lost.
 /// </summary>
 internal sealed class RevalidatingAuthStateProvider : ServerAuthenticationStateProvider, IDisposable
 {
@@ -35,12 +35,12 @@ internal sealed class RevalidatingAuthStateProvider : ServerAuthenticationStateP
 
         var replaced = current.Token;
         var user = (await state).User;
-        _revalidator.Watch(user, SignOut, replaced);
+        _revalidator.Watch(user, SignOut, replaced, teamsChanged: caller =>
+            Show(caller.ToPrincipal(user.Identity!.AuthenticationType!, user.Recheck()))
+        );
     }
 
-    private void SignOut()
-    {
-        var anonymous = new ClaimsPrincipal(new ClaimsIdentity());
-        SetAuthenticationState(Task.FromResult(new AuthenticationState(anonymous)));
-    }
+    private void SignOut() => Show(new ClaimsPrincipal(new ClaimsIdentity()));
+
+    private void Show(ClaimsPrincipal user) => SetAuthenticationState(Task.FromResult(new AuthenticationState(user)));
 }

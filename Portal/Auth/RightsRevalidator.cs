@@ -16,46 +16,65 @@ internal sealed partial class RightsRevalidator(
     private static readonly TimeSpan GracePeriod = TimeSpan.FromSeconds(30);
 
     /// <summary>Calls <paramref name="lapsed"/> once the rights lapse, unless the connection closes first.</summary>
-    public void Watch(ClaimsPrincipal user, Action lapsed, CancellationToken closed)
+    /// <param name="teamsChanged">Gets the same caller with the teams that they are in now.</param>
+    public void Watch(
+        ClaimsPrincipal user,
+        Action lapsed,
+        CancellationToken closed,
+        Action<Caller>? teamsChanged = null
+    )
     {
         if (user.Recheck() is { } recheck)
-            _ = WatchAsync(user.ToCaller(), recheck, lapsed, closed);
+            _ = WatchAsync(user.ToCaller(), recheck, lapsed, teamsChanged, closed);
     }
 
-    private async Task WatchAsync(Caller caller, CredentialCheck recheck, Action lapsed, CancellationToken closed)
+    private async Task WatchAsync(
+        Caller caller,
+        CredentialCheck recheck,
+        Action lapsed,
+        Action<Caller>? teamsChanged,
+        CancellationToken closed
+    )
     {
         using var ticks = new PeriodicTimer(options.Value.Recheck, clock);
         await using var stop = closed.Register(ticks.Dispose);
         var confirmed = clock.GetTimestamp();
         while (await ticks.WaitForNextTickAsync(CancellationToken.None))
         {
-            var isValid = await IsStillValidAsync(caller, recheck);
-            if (isValid == true)
-                confirmed = clock.GetTimestamp();
-            else if (isValid == false || clock.GetElapsedTime(confirmed) >= GracePeriod)
+            var (isAnswered, current) = await RecheckAsync(caller, recheck);
+            if (!isAnswered && clock.GetElapsedTime(confirmed) < GracePeriod)
+                continue;
+
+            if (current != caller)
                 break;
+
+            confirmed = clock.GetTimestamp();
+            if (!current.Teams.SequenceEqual(caller.Teams) && !closed.IsCancellationRequested)
+                teamsChanged?.Invoke(current);
+
+            caller = current;
         }
 
         if (!closed.IsCancellationRequested)
             lapsed();
     }
 
-    /// <summary>Null if the check failed or timed out.</summary>
-    private async Task<bool?> IsStillValidAsync(Caller caller, CredentialCheck recheck)
+    /// <summary>Who the credential stands for now, if anybody. There is no answer if the check fails or times out.</summary>
+    private async Task<(bool IsAnswered, Caller? Current)> RecheckAsync(Caller caller, CredentialCheck recheck)
     {
         try
         {
             var admission = await recheck().AsTask().WaitAsync(options.Value.Recheck, clock);
-            return admission.Caller == caller;
+            return (true, admission.Caller);
         }
         catch (CredentialException)
         {
-            return false;
+            return (true, null);
         }
         catch (Exception error)
         {
             LogUnchecked(caller.Name, error.Message);
-            return null;
+            return (false, null);
         }
     }
 

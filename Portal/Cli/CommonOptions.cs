@@ -45,5 +45,12 @@ internal static class CommonOptions
 
     public static string[] All(this ParseResult parsed, Option<string[]> option) => parsed.GetValue(option) ?? [];
 
+    /// <summary>For an option that can be repeated, and also takes a list with commas.</summary>
+    public static string[] AllEntries(this ParseResult parsed, Option<string[]> option) =>
+        [.. parsed.All(option).SelectMany(SplitList)];
+
+    public static string[] SplitList(string list) =>
+        list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+
     public static string[] All(this ParseResult parsed, Argument<string[]> argument) => parsed.GetValue(argument) ?? [];
 }

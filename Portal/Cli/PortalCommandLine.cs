@@ -3,8 +3,11 @@ using Portal.Cli.Access;
 using Portal.Cli.Backups;
 using Portal.Cli.Jobs;
 using Portal.Cli.Registry;
+using Portal.Cli.Secrets;
+using Portal.Cli.Teams;
 using Portal.Cli.Usage;
 using Portal.Cli.Workflows;
+using Portal.Core.Masking;
 
 namespace Portal.Cli;
 
@@ -13,6 +16,10 @@ internal static class PortalCommandLine
 {
     public static async Task<int> RunAsync(string[] args)
     {
+        // Every job with secrets starts this, so it does not wait for the parser.
+        if (args is [MaskingFilter.CommandName, var graceSeconds, _, ..])
+            return MaskingFilter.Run(graceSeconds, args[2..]);
+
         var (settings, rest) = SettingArguments.Split(args);
         var serve = ServeCommand.Configure(new Command("serve", "Start the server. This is the default."), settings);
         var backup = BackupCommand.Create(settings);
@@ -30,9 +37,12 @@ internal static class PortalCommandLine
                 LogsCommand.Create(),
                 KillCommand.Create(),
                 GetCommand.Create(),
+                ShareCommand.Create(),
+                SecretCommands.Create(),
                 WorkflowCommands.Create(),
                 ExportCommand.Create(),
                 ApplyCommand.Create(),
+                TeamCommands.Create(),
                 TokenCommands.Create(),
                 backup,
                 restore,

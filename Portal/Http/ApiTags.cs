@@ -9,9 +9,11 @@ internal static class ApiTags
     public const string Clusters = "Clusters";
     public const string Commands = "Commands";
     public const string Applications = "Applications";
+    public const string Teams = "Teams and sharing";
+    public const string Secrets = "Secrets";
     public const string Administration = "Administration";
     public const string Server = "Server";
 
     public static IReadOnlyList<string> InOrder =>
-        [Jobs, MoreOnJobs, Workflows, Clusters, Commands, Applications, Administration, Server];
+        [Jobs, MoreOnJobs, Workflows, Clusters, Commands, Applications, Teams, Secrets, Administration, Server];
 }

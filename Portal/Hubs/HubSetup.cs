@@ -5,7 +5,7 @@ internal static class HubSetup
     public static IServiceCollection AddJobHub(this IServiceCollection services)
     {
         services.AddSignalR().AddMessagePackProtocol();
-        return services.AddSingleton<HubQuotas>();
+        return services.AddSingleton<HubQuotas>().AddSingleton<ShareWatcher>();
     }
 
     public static IEndpointRouteBuilder MapJobHub(this IEndpointRouteBuilder routes)

@@ -12,7 +12,7 @@ namespace Portal.Hubs;
 [MessagePackObject]
 public sealed record TailChunk([property: Key("offset")] long Offset, [property: Key("data")] byte[] Data);
 
-internal sealed class JobsHub(NodeTails tails, HubQuotas quotas) : Hub
+internal sealed class JobsHub(NodeTails tails, HubQuotas quotas, ShareWatcher shares) : Hub
 {
     /// <summary>Each tail holds a buffer, so their number is limited.</summary>
     private const int MaxTailsPerConnection = 256;
@@ -47,13 +47,21 @@ internal sealed class JobsHub(NodeTails tails, HubQuotas quotas) : Hub
                 );
             }
 
-            var caller = Context.User!.ToCaller();
-            using var place = quotas.Streams.Take(caller.Key);
-            await using var chunks = tails
-                .TailAsync(caller, jobId ?? "", path ?? "", offset, cancellation)
-                .GetAsyncEnumerator(cancellation);
-            while (await MoveNextAsync(chunks))
-                yield return new TailChunk(chunks.Current.Offset, chunks.Current.Data);
+            using var place = quotas.Streams.Take(Context.User!.ToCaller().Key);
+            using var stream = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+            await using var chunks = ReadAsync(jobId ?? "", path ?? "", offset, stream.Token)
+                .GetAsyncEnumerator(stream.Token);
+            var unshared = shares.WatchAsync(Context.User!, jobId ?? "", stream);
+            try
+            {
+                while (await MoveNextAsync(chunks, unshared, stream.Token))
+                    yield return new TailChunk(chunks.Current.Offset, chunks.Current.Data);
+            }
+            finally
+            {
+                await stream.CancelAsync();
+                await unshared;
+            }
         }
         finally
         {
@@ -62,16 +70,41 @@ internal sealed class JobsHub(NodeTails tails, HubQuotas quotas) : Hub
     }
 
     /// <summary>SignalR tells the client the message of a <see cref="HubException"/> only.</summary>
-    private static async ValueTask<bool> MoveNextAsync(IAsyncEnumerator<LogChunk> chunks)
+    private static async ValueTask<bool> MoveNextAsync(
+        IAsyncEnumerator<LogChunk> chunks,
+        Task<string?> unshared,
+        CancellationToken ended
+    )
     {
         try
         {
+            ended.ThrowIfCancellationRequested();
             return await chunks.MoveNextAsync();
+        }
+        catch (OperationCanceledException) when (ended.IsCancellationRequested)
+        {
+            if (await unshared is { } refusal)
+                throw new HubException(refusal);
+
+            throw;
         }
         catch (PortalException refusal)
         {
             throw new HubException(refusal.Message);
         }
+    }
+
+    private async IAsyncEnumerable<LogChunk> ReadAsync(
+        string jobId,
+        string path,
+        long offset,
+        [EnumeratorCancellation] CancellationToken cancellation
+    )
+    {
+        // The connection may be older than the caller's teams.
+        var caller = await Context.User!.ToCurrentCallerAsync();
+        await foreach (var chunk in tails.TailAsync(caller, jobId, path, offset, cancellation))
+            yield return chunk;
     }
 
     private sealed class OpenTails(IDisposable connection)

@@ -70,14 +70,19 @@ internal sealed class LocalExecutor(
         run.Forget();
     }
 
-    public async Task<IJobRun> LaunchAsync(Job job, IJobAccount account, CancellationToken stop)
+    public async Task<IJobRun> LaunchAsync(
+        Job job,
+        IJobAccount account,
+        IReadOnlyDictionary<string, string> variables,
+        CancellationToken stop
+    )
     {
         if (!Interlocked.Exchange(ref _hasRehearsed, true))
             await RehearseKillAsync(stop);
 
         var control = new ControlFiles(_folder, job.Key);
         var group = finder.GroupOf(job.Key) is { } wanted && wanted.TryCreate() ? wanted : null;
-        var environment = CleanEnvironment.Create(options.Value.PassEnvironment);
+        var environment = CleanEnvironment.Create(options.Value.PassEnvironment).With(variables);
         environment[JobMarker.Variable] = JobMarker.ValueOf(job.Key);
         string[] command =
         [

@@ -1,5 +1,6 @@
 using Portal.Core.Jobs;
 using Portal.Core.Linux;
+using Portal.Core.Masking;
 
 namespace Portal.Core.Execution.Local;
 
@@ -13,6 +14,8 @@ internal sealed class LocalRun(
 ) : IJobRun
 {
     private static readonly TimeSpan MaxPollDelay = TimeSpan.FromMilliseconds(250);
+
+    private static readonly TimeSpan FilterGrace = TimeSpan.FromSeconds(2);
 
     private bool _sentTerm;
 
@@ -42,6 +45,7 @@ internal sealed class LocalRun(
 
         var began = clock.GetTimestamp();
         var delay = TimeSpan.FromMilliseconds(5);
+        long? killedAt = null;
         while (true)
         {
             // Read before the search: a supervisor that is still alive may be about to start the job.
@@ -57,7 +61,11 @@ internal sealed class LocalRun(
             }
             else if (clock.GetElapsedTime(began) >= grace)
             {
-                await ProcessTree.SignalAsync(members, Libc.Kill, cancellation);
+                // The filter for secrets ends by itself once the others have, after it has written their last bytes.
+                killedAt ??= clock.GetTimestamp();
+                var sparesFilter = clock.GetElapsedTime(killedAt.Value) < FilterGrace;
+                var targets = members.Where(process => !(sparesFilter && MaskingFilter.Is(process))).ToList();
+                await ProcessTree.SignalAsync(targets, Libc.Kill, cancellation);
                 if (members.Count == 0 && tree.Supervisor is { IsAlive: true } supervisor)
                     _ = Libc.Signal(supervisor.Id, Libc.Kill);
             }

@@ -44,13 +44,14 @@ internal sealed class SlurmClient(IOptions<SlurmOptions> options, IOptions<JobOp
     public async Task<long?> SubmitAsync(
         IJobAccount account,
         IEnumerable<string> arguments,
-        CancellationToken cancellation
+        CancellationToken cancellation,
+        IReadOnlyDictionary<string, string>? variables = null
     )
     {
         // Only the wait for the semaphore is cancellable. Cancelling sbatch would leave it unknown whether Slurm has
         // the job.
         var result = await ThrottleAsync(
-            () => RunAsync(account.Wrap(["sbatch", "--parsable", .. arguments]), CancellationToken.None),
+            () => RunAsync(account.Wrap(["sbatch", "--parsable", .. arguments]), CancellationToken.None, variables),
             cancellation
         );
 
@@ -150,13 +151,21 @@ internal sealed class SlurmClient(IOptions<SlurmOptions> options, IOptions<JobOp
         }
     }
 
-    private Task<ProgramResult> RunAsync(IReadOnlyList<string> command, CancellationToken cancellation)
+    private Task<ProgramResult> RunAsync(
+        IReadOnlyList<string> command,
+        CancellationToken cancellation,
+        IReadOnlyDictionary<string, string>? variables = null
+    )
     {
         // sbatch passes its environment on to the job.
         var environment = CleanEnvironment.Create([.. jobs.Value.PassEnvironment, "SLURM_CONF"]);
         if (options.Value.ConfigFile is { Length: > 0 } file)
             environment["SLURM_CONF"] = file;
 
-        return ExternalProgram.RunAsync(command, environment, cancellation);
+        return ExternalProgram.RunAsync(
+            command,
+            variables is null ? environment : environment.With(variables),
+            cancellation
+        );
     }
 }

@@ -59,7 +59,12 @@ internal sealed class SlurmExecutor(
             SlurmRun.Delete(ControlFilesOf(key));
     }
 
-    public async Task<IJobRun> LaunchAsync(Job job, IJobAccount account, CancellationToken stop)
+    public async Task<IJobRun> LaunchAsync(
+        Job job,
+        IJobAccount account,
+        IReadOnlyDictionary<string, string> variables,
+        CancellationToken stop
+    )
     {
         var control = ControlFilesOf(job);
 
@@ -71,7 +76,7 @@ internal sealed class SlurmExecutor(
         {
             try
             {
-                if (await slurm.SubmitAsync(account, ArgumentsOf(job, control), stop) is { } id)
+                if (await slurm.SubmitAsync(account, ArgumentsOf(job, control), stop, variables) is { } id)
                     return Follow(job, id, account, control);
             }
             catch (StagingException)

@@ -19,12 +19,15 @@ done
 
 # Slurm without cgroups loses sight of a process whose parent has died. So the job's are also found by group and by marker.
 # The folder must match too, since a copy of the server's data folder has the same markers.
+marked() {
+  grep -lszxF -- "$marker" /proc/[0-9]*/environ | xargs -r grep -lszxF -- "$folder" | cut -d/ -f3
+}
+
 # Succeeds if there was any to signal.
 signal() {
   local found
-  mapfile -t found < <(grep -lszxF -- "$marker" /proc/[0-9]*/environ | xargs -r grep -lszxF -- "$folder")
-  found=("${found[@]#/proc/}")
-  kill -s "$1" -- "-$job" "${found[@]%/environ}" 2>/dev/null
+  mapfile -t found < <(marked)
+  kill -s "$1" -- "-$job" "${found[@]}" 2>/dev/null
 }
 
 stopped=''
@@ -40,6 +43,15 @@ if signal TERM; then
     signal 0 || break
     sleep 0.1
   done
+  # The filter for secrets ends by itself once the others have, after it has written their last bytes.
+  for ((tries = 0; tries < 20; tries++)); do
+    grep -qszxF mask-output "/proc/$job/cmdline" || break
+    for process in $(marked); do
+      ((process == job)) || kill -s KILL "$process" 2>/dev/null
+    done
+    sleep 0.1
+  done
+
   # Bounded, since a process that has ended stays in its group until somebody reaps it.
   for ((tries = 0; tries < 20; tries++)); do
     signal KILL || break

@@ -23,6 +23,9 @@ internal static class JobLayout
     /// <summary>Names the setup file that is being sourced, and is emptied before the command starts.</summary>
     public const string SetupProgress = "genie/logs/setup.current";
 
+    /// <summary>Stands in <see cref="SetupProgress"/> while the filter for secrets starts. No file has this name.</summary>
+    public const string FilterStep = "/filter";
+
     public static string FolderOf(Resource resource) =>
         resource switch
         {

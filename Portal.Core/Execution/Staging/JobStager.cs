@@ -1,3 +1,4 @@
+using Microsoft.Extensions.Options;
 using Portal.Core.Jobs;
 using Portal.Core.Jobs.Attachments;
 
@@ -9,7 +10,8 @@ internal sealed class JobStager(
     AttachmentStore attachments,
     JobFetcher fetcher,
     RetryingJobStore jobStore,
-    IEnumerable<IStagingHook> hooks
+    IEnumerable<IStagingHook> hooks,
+    IOptions<JobOptions> options
 )
 {
     /// <param name="resumed">Whether an earlier server began this job, and may have left half a folder.</param>
@@ -21,7 +23,8 @@ internal sealed class JobStager(
             var (area, setupFiles) = await FillWithRetryAsync(job, cancellation);
             setupFiles.AddRange(await fetcher.FetchAsync(job, area, cancellation));
             var script = Path.Combine(area.Root, JobDirectories.RunScript);
-            await File.WriteAllTextAsync(script, RunScript.For(job, area.Root, setupFiles), cancellation);
+            var text = RunScript.For(job, area.Root, setupFiles, options.Value.KillGraceSeconds);
+            await File.WriteAllTextAsync(script, text, cancellation);
             File.SetUnixFileMode(script, DataFolder.OwnerOnly);
         }
         catch (PortalException gone)

@@ -3,7 +3,7 @@ using Portal.Core.Jobs;
 
 namespace Portal.Core.Execution.Staging;
 
-/// <summary>The <c>GENIE_*</c> variables that tell a job about itself.</summary>
+/// <summary>The <c>GENIE_*</c> variables that tell a job about itself, and the job's own.</summary>
 internal static class JobVariables
 {
     public static IEnumerable<(string Name, string Value)> Of(Job job, string folder)
@@ -35,8 +35,14 @@ internal static class JobVariables
             ("GENIE_REQUESTED_COMMAND_TAGS", Joined(request.CommandCriteria)),
             ("GENIE_REQUESTED_CLUSTER_TAGS", $"[{string.Join(',', criteria.Select(tags => $"[{tags}]"))}]"),
             .. criteria.Select((tags, index) => ($"GENIE_REQUESTED_CLUSTER_TAGS_{index}", tags)),
+            .. OwnVariables(request.Options.Env),
         ];
     }
+
+    private static IEnumerable<(string, string)> OwnVariables(IReadOnlyDictionary<string, string>? own) =>
+        own is { Count: > 0 }
+            ? [.. own.Select(pair => (pair.Key, pair.Value)), (VariableRules.NamesVariable, string.Join(' ', own.Keys))]
+            : [];
 
     private static string Joined(IEnumerable<string> tags) => string.Join(',', tags.Order(StringComparer.Ordinal));
 }

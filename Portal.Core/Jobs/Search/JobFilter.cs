@@ -33,11 +33,25 @@ internal sealed record JobFilter
     /// <summary>All of these.</summary>
     public IReadOnlyList<string> Tags { get; init; } = [];
 
+    public JobOwnership? Ownership { get; init; }
+
+    /// <summary>The name of a team that the job is shared with.</summary>
+    public string? Team { get; init; }
+
     public TimeRange Created { get; init; }
 
     public TimeRange Started { get; init; }
 
     public TimeRange Finished { get; init; }
+}
+
+/// <summary>How a job relates to whoever searches.</summary>
+internal enum JobOwnership
+{
+    Mine,
+
+    /// <summary>Somebody else's, and shared with them or one of their teams.</summary>
+    Shared,
 }
 
 /// <summary>Includes its start, and not its end. Either may be left open.</summary>

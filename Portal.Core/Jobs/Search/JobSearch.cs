@@ -21,7 +21,7 @@ internal sealed class JobSearch(Database database, IOptions<AccessOptions> acces
     public Task<JobPage> SearchAsync(Caller caller, JobFilter filter, JobOrder order, JobSlice slice) =>
         database.ReadAsync(async db =>
         {
-            var matches = await JobMatches.FindAsync(db, new SearchConditions(db, caller, filter));
+            var matches = await JobMatches.FindAsync(db, await SearchConditions.CreateAsync(db, caller, filter));
 
             // Read one extra row to learn whether another page follows, which a capped count cannot tell.
             var numbers = await matches.ReadPageAsync(order, slice.Skip, slice.Take + 1);
@@ -46,10 +46,10 @@ internal sealed class JobSearch(Database database, IOptions<AccessOptions> acces
         [EnumeratorCancellation] CancellationToken cancellation
     )
     {
-        var numbers = await database.ReadAsync(db =>
+        var numbers = await database.ReadAsync(async db =>
         {
-            var matches = new SearchConditions(db, caller, filter).FindAll();
-            return order.Sort(matches).Select(job => job.Number).ToListAsync(cancellation);
+            var conditions = await SearchConditions.CreateAsync(db, caller, filter);
+            return await order.Sort(conditions.FindAll()).Select(job => job.Number).ToListAsync(cancellation);
         });
         foreach (var batch in numbers.Chunk(BatchSize))
         {

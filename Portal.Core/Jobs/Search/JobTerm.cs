@@ -4,9 +4,15 @@ internal enum TermKind
 {
     Tag,
     Word,
+
+    /// <summary>The key of a person or a team that the job is shared with.</summary>
+    Reader,
+
+    /// <summary>A secret that the job gets.</summary>
+    Secret,
 }
 
-/// <summary>A tag of a job, or a word of its name or id, in a table of its own so that an index can find it.</summary>
+/// <summary>Something that a job is found by, such as a tag, in a table of its own so that it has an index.</summary>
 internal sealed class JobTerm(TermKind kind, string text, DateTimeOffset created, string name, int sharedStart = 0)
 {
     public long JobNumber { get; private set; }
@@ -27,6 +33,9 @@ internal sealed class JobTerm(TermKind kind, string text, DateTimeOffset created
     /// </summary>
     public int SharedStart { get; private set; } = sharedStart;
 
+    public static JobTerm OfSecret(Job job, SecretReference secret) =>
+        new(TermKind.Secret, secret.Key, job.Created, job.Name);
+
     public static IEnumerable<JobTerm> Of(JobRequest request, DateTimeOffset created)
     {
         var words = SearchWords.ToIndex($"{request.Name} {request.Id}").Order(StringComparer.Ordinal).ToList();
@@ -41,4 +50,10 @@ internal sealed class JobTerm(TermKind kind, string text, DateTimeOffset created
 
         return terms;
     }
+}
+
+internal static class JobTerms
+{
+    public static IQueryable<JobTerm> SharedWithAny(this IQueryable<JobTerm> terms, IEnumerable<string> readerKeys) =>
+        terms.Where(term => term.Kind == TermKind.Reader && readerKeys.Contains(term.Text));
 }

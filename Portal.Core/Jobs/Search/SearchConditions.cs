@@ -5,33 +5,58 @@ using Portal.Core.Persistence;
 namespace Portal.Core.Jobs.Search;
 
 /// <summary>Turns a filter, and what the caller may see, into queries.</summary>
-internal sealed class SearchConditions(PortalDb db, Caller caller, JobFilter filter)
+internal sealed class SearchConditions
 {
     private const int MaxWords = 12;
 
-    private readonly List<string> _words =
-    [
-        .. SearchWords.ToFind(filter.Text ?? "").OrderByDescending(word => word.Length).Take(MaxWords),
-    ];
+    private readonly PortalDb _db;
+    private readonly Caller _caller;
+    private readonly JobFilter _filter;
+    private readonly JobScope _visible;
+    private readonly string? _teamKey;
+
+    private readonly List<string> _words;
+
+    private SearchConditions(PortalDb db, Caller caller, JobFilter filter, JobScope visible, string? teamKey)
+    {
+        _db = db;
+        _caller = caller;
+        _filter = filter;
+        _visible = visible;
+        _teamKey = teamKey;
+        _words = [.. SearchWords.ToFind(filter.Text ?? "").OrderByDescending(word => word.Length).Take(MaxWords)];
+    }
 
     /// <summary>Whether every stored job matches.</summary>
     public bool IsEmpty => !TestsTerms && !TestsColumns;
 
-    private bool TestsTerms => _words.Count > 0 || filter.Tags.Count > 0;
+    private bool TestsTerms => WantedTerms().Any();
 
     private bool TestsColumns
     {
         get
         {
-            var jobs = db.Set<Job>();
-            return !ReferenceEquals(WhereColumnsMatch(jobs), jobs);
+            var jobs = _db.Set<Job>();
+            return !ReferenceEquals(WhereColumnsMatch(_visible.Filter(jobs)), jobs);
         }
+    }
+
+    public static async Task<SearchConditions> CreateAsync(PortalDb db, Caller caller, JobFilter filter)
+    {
+        var team = filter.Team is { } name ? await db.GetTeamAsync(name, Refusal.Malformed) : null;
+
+        // For a runner with whom nothing is shared, the index by owner is enough.
+        var visible = caller.VisibleJobs();
+        if (visible.ReaderKeys.Count > 0 && !await db.Set<JobTerm>().SharedWithAny(visible.ReaderKeys).AnyAsync())
+            visible = visible with { ReaderKeys = [] };
+
+        return new SearchConditions(db, caller, filter, visible, team?.Key);
     }
 
     /// <summary>Every match. The database chooses the index to start from.</summary>
     public IQueryable<Job> FindAll()
     {
-        var jobs = WhereColumnsMatch(db.Set<Job>());
+        var jobs = WhereColumnsMatch(_visible.FindAmongAll(_db.Set<Job>(), _db.Set<JobTerm>()));
         if (!TestsTerms)
             return jobs;
 
@@ -47,14 +72,14 @@ internal sealed class SearchConditions(PortalDb db, Caller caller, JobFilter fil
     /// </summary>
     public IQueryable<Job> FindAmong(IQueryable<Job> candidates)
     {
-        var jobs = WhereColumnsMatch(candidates);
+        var jobs = WhereColumnsMatch(_visible.Filter(candidates));
         foreach (var terms in WantedTerms())
             jobs = jobs.Where(job => terms.Any(term => term.JobNumber == job.Number));
 
         return jobs;
     }
 
-    /// <summary>One term for each match, if words and tags are the only conditions. Otherwise null.</summary>
+    /// <summary>One term for each match, if terms are the only conditions. Otherwise null.</summary>
     public IQueryable<JobTerm>? FindInTermsAlone()
     {
         if (!TestsTerms || TestsColumns)
@@ -71,36 +96,51 @@ internal sealed class SearchConditions(PortalDb db, Caller caller, JobFilter fil
         return found;
     }
 
-    private IEnumerable<IQueryable<JobTerm>> WantedTerms() =>
-        _words.Select(WordsStartingWith).Concat(filter.Tags.Select(TagsNamed));
+    private IEnumerable<IQueryable<JobTerm>> WantedTerms()
+    {
+        var terms = _words.Select(WordsStartingWith).Concat(_filter.Tags.Select(TagsNamed));
+        if (_teamKey is not null)
+            terms = terms.Append(_db.Set<JobTerm>().SharedWithAny([_teamKey]));
+
+        if (_filter.Ownership == JobOwnership.Shared)
+            terms = terms.Append(_db.Set<JobTerm>().SharedWithAny(_caller.ReaderKeys()));
+
+        return terms;
+    }
 
     private IQueryable<JobTerm> WordsStartingWith(string start) =>
-        db.WhereLike(db.Set<JobTerm>().Where(term => term.Kind == TermKind.Word), nameof(JobTerm.Text), start + "%");
+        _db.WhereLike(_db.Set<JobTerm>().Where(term => term.Kind == TermKind.Word), nameof(JobTerm.Text), start + "%");
 
     private IQueryable<JobTerm> TagsNamed(string tag) =>
-        db.Set<JobTerm>().Where(term => term.Kind == TermKind.Tag && term.Text == tag);
+        _db.Set<JobTerm>().Where(term => term.Kind == TermKind.Tag && term.Text == tag);
 
     private IQueryable<Job> WhereColumnsMatch(IQueryable<Job> jobs)
     {
-        jobs = jobs.VisibleTo(caller);
-        jobs = WhereMatches(jobs, nameof(Job.Id), filter.Id);
-        jobs = WhereMatches(jobs, nameof(Job.Name), filter.Name);
-        jobs = WhereMatches(jobs, nameof(Job.User), filter.User);
-        jobs = WhereMatches(jobs, nameof(Job.ClusterName), filter.ClusterName);
-        jobs = WhereMatches(jobs, nameof(Job.CommandName), filter.CommandName);
-        jobs = WhereMatches(jobs, nameof(Job.Grouping), filter.Grouping);
-        jobs = WhereMatches(jobs, nameof(Job.GroupingInstance), filter.GroupingInstance);
-        jobs = WhereEquals(jobs, nameof(Job.ClusterId), filter.ClusterId);
-        jobs = WhereEquals(jobs, nameof(Job.CommandId), filter.CommandId);
-        jobs = WhereWithin(jobs, nameof(Job.Created), filter.Created);
-        jobs = WhereWithin(jobs, nameof(Job.Started), filter.Started);
-        jobs = WhereWithin(jobs, nameof(Job.Finished), filter.Finished);
+        var callerKey = _caller.Key;
+        jobs = _filter.Ownership switch
+        {
+            JobOwnership.Mine => jobs.Where(job => job.OwnerKey == callerKey),
+            JobOwnership.Shared => jobs.Where(job => job.OwnerKey != callerKey),
+            null => jobs,
+        };
+        jobs = WhereMatches(jobs, nameof(Job.Id), _filter.Id);
+        jobs = WhereMatches(jobs, nameof(Job.Name), _filter.Name);
+        jobs = WhereMatches(jobs, nameof(Job.User), _filter.User);
+        jobs = WhereMatches(jobs, nameof(Job.ClusterName), _filter.ClusterName);
+        jobs = WhereMatches(jobs, nameof(Job.CommandName), _filter.CommandName);
+        jobs = WhereMatches(jobs, nameof(Job.Grouping), _filter.Grouping);
+        jobs = WhereMatches(jobs, nameof(Job.GroupingInstance), _filter.GroupingInstance);
+        jobs = WhereEquals(jobs, nameof(Job.ClusterId), _filter.ClusterId);
+        jobs = WhereEquals(jobs, nameof(Job.CommandId), _filter.CommandId);
+        jobs = WhereWithin(jobs, nameof(Job.Created), _filter.Created);
+        jobs = WhereWithin(jobs, nameof(Job.Started), _filter.Started);
+        jobs = WhereWithin(jobs, nameof(Job.Finished), _filter.Finished);
 
-        if (filter.States is { } states)
+        if (_filter.States is { } states)
             jobs = jobs.Where(job => states.Contains(job.State));
 
         // Text without a word, such as "%", is not in the table of terms.
-        if (filter.Text is { } text && _words.Count == 0)
+        if (_filter.Text is { } text && _words.Count == 0)
             jobs = jobs.Where(job => job.Name.Contains(text));
 
         return jobs;
@@ -108,7 +148,7 @@ internal sealed class SearchConditions(PortalDb db, Caller caller, JobFilter fil
 
     private IQueryable<Job> WhereMatches(IQueryable<Job> jobs, string column, TextPattern? pattern) =>
         pattern is { IsExact: false }
-            ? db.WhereLike(jobs, column, pattern.Text)
+            ? _db.WhereLike(jobs, column, pattern.Text)
             : WhereEquals(jobs, column, pattern?.Text);
 
     private static IQueryable<Job> WhereEquals(IQueryable<Job> jobs, string column, string? value) =>

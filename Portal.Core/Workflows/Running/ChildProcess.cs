@@ -2,6 +2,7 @@ using System.ComponentModel;
 using System.Diagnostics;
 using System.Text;
 using Portal.Core.Linux;
+using Portal.Core.Masking;
 
 namespace Portal.Core.Workflows.Running;
 
@@ -104,16 +105,19 @@ internal sealed class ChildProcess : IDisposable
 
         try
         {
-            for (int read; (read = stream.Read(buffer)) > 0; Interlocked.Increment(ref _chunks))
+            // Masked before it is cut into lines, since a secret may be longer than one.
+            var masker = new SecretMasker(log.Secrets);
+            for (var read = -1; read != 0; Interlocked.Increment(ref _chunks))
             {
-                var chunk = buffer.AsSpan(0, read);
+                read = stream.Read(buffer);
+                var chunk = masker.Process(buffer.AsSpan(0, read), isFinal: read == 0);
                 log.Write(chunk);
-                foreach (var range in ((ReadOnlySpan<byte>)chunk).Split((byte)'\n'))
+                foreach (var range in chunk.Split((byte)'\n'))
                 {
                     var kept = Math.Min(chunk[range].Length, line.Length - length);
                     chunk[range][..kept].CopyTo(line.AsSpan(length));
                     length += kept;
-                    if (range.End.Value < read)
+                    if (range.End.Value < chunk.Length)
                         EndLine();
                 }
             }

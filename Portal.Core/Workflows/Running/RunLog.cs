@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using Portal.Core.Masking;
 
 namespace Portal.Core.Workflows.Running;
 
@@ -12,6 +13,9 @@ internal sealed class RunLog(Stream output)
     private readonly HashSet<string> _hiddenValues = [];
     private long _lines;
     private bool _midLine;
+
+    /// <summary>The job's secrets. The job's filter masks the log, but not the messages that are taken from it.</summary>
+    public SecretPatterns Secrets { get; init; } = SecretPatterns.None;
 
     public void Write(ReadOnlySpan<byte> bytes)
     {

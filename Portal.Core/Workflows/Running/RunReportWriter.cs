@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
+using Portal.Core.Masking;
 using Portal.Steps;
 
 namespace Portal.Core.Workflows.Running;
@@ -20,13 +21,15 @@ internal sealed class RunReportWriter : IDisposable
     private readonly RunReport _report = new();
     private readonly Lock _lock = new();
     private readonly string _file;
+    private readonly SecretPatterns _secrets;
     private readonly Timer _saver;
     private int _messageBudget = 500_000;
     private bool _changed = true;
 
-    public RunReportWriter(string file)
+    public RunReportWriter(string file, SecretPatterns secrets)
     {
         _file = file;
+        _secrets = secrets;
         _saver = new Timer(_ => Save(), null, SavePeriod, SavePeriod);
     }
 
@@ -45,7 +48,7 @@ internal sealed class RunReportWriter : IDisposable
     public void AddMessage(StepReport step, MessageKind kind, string text) =>
         Change(_ =>
         {
-            var message = new StepMessage(kind, Shorten(text.Trim(), MaxMessageLength));
+            var message = new StepMessage(kind, Shorten(Mask(text).Trim(), MaxMessageLength));
             var more = new StepMessage(MessageKind.Warning, "Further messages are in the log.");
             var stepHasRoom = step.Messages.Count < MaxMessagesPerStep;
             if (stepHasRoom)
@@ -57,15 +60,18 @@ internal sealed class RunReportWriter : IDisposable
                 step.Messages.Add(more);
         });
 
+    /// <summary>Keeps the first.</summary>
+    public void SetError(string message) => Change(report => report.Error ??= Mask(message));
+
     public void SetProgress(StepReport step, double fraction) =>
         Change(_ => step.Progress = double.IsFinite(fraction) ? Math.Clamp(fraction, 0, 1) : null);
 
     public void SetValue(string name, Func<string?, string> next) =>
         Change(report =>
         {
-            name = Shorten(name);
+            name = Shorten(Mask(name));
             if (report.Values.Count < MaxValues || report.Values.ContainsKey(name))
-                report.Values[name] = Shorten(next(report.Values.GetValueOrDefault(name)));
+                report.Values[name] = Shorten(Mask(next(report.Values.GetValueOrDefault(name))));
         });
 
     public void AddToCounter(string name, string amount) =>
@@ -100,6 +106,9 @@ internal sealed class RunReportWriter : IDisposable
             }
         }
     }
+
+    // Always before shortening, which could leave the start of a secret.
+    private string Mask(string text) => SecretMasker.MaskText(_secrets, text);
 
     private static Int128 Number(string? text) =>
         Int128.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : 0;

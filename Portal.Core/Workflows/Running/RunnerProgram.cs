@@ -1,5 +1,6 @@
-using System.Collections;
 using System.Runtime.InteropServices;
+using Portal.Core.Linux;
+using Portal.Core.Masking;
 
 namespace Portal.Core.Workflows.Running;
 
@@ -33,14 +34,11 @@ internal static partial class RunnerProgram
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnStop);
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, OnStop);
 
-        var log = new RunLog(Console.OpenStandardOutput());
+        var environment = ProcessEnvironment.Read();
+        var log = new RunLog(Console.OpenStandardOutput()) { Secrets = SecretVariables.PatternsIn(environment) };
         var stderr = Console.Error;
         Console.SetOut(log.AsWriter());
         Console.SetError(log.AsWriter());
-        var environment = Environment
-            .GetEnvironmentVariables()
-            .Cast<DictionaryEntry>()
-            .ToDictionary(variable => (string)variable.Key, variable => (string?)variable.Value ?? "");
         if (WorkflowRunner.Run(jobFolder, environment, log, stop.Token) is not { } failure)
             return 0;
 

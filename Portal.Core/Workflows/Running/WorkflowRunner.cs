@@ -22,7 +22,7 @@ internal static class WorkflowRunner
             File.ReadAllBytes(layout.PathOf(RunLayout.Plan)),
             RunJson.Default.RunPlan
         )!;
-        using var progress = new RunReportWriter(layout.PathOf(RunLayout.Report));
+        using var progress = new RunReportWriter(layout.PathOf(RunLayout.Report), log.Secrets);
         Hdfs hdfs = programs.Find("hadoop") is { } hadoop
             ? new ClusterHdfs(hadoop, plan.JobId, programs, layout, log)
             : new LocalHdfs(layout);
@@ -45,7 +45,7 @@ internal static class WorkflowRunner
             catch (Exception error) when (RunContext.IsExpected(error))
             {
                 log.Say(error.Message);
-                progress.Change(report => report.Error ??= error.Message);
+                progress.SetError(error.Message);
                 failure ??= error.Message;
             }
         }

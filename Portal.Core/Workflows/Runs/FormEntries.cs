@@ -1,3 +1,4 @@
+using Portal.Core.Jobs;
 using Portal.Core.Jobs.Attachments;
 using Portal.Core.Workflows.Manifests;
 using Portal.Core.Workflows.Running;
@@ -29,6 +30,8 @@ internal sealed class FormEntries(WorkflowForm form, AttachmentSet? attachments)
     public IReadOnlyDictionary<string, string> Values => _values;
 
     public IReadOnlyList<Upload> Uploads => _uploads;
+
+    public RequestOptions Options { get; set; } = RequestOptions.None;
 
     /// <summary>Opens an upload of the run that this one starts from, by its input and its name.</summary>
     public Func<string, string, Task<Stream>>? OpenEarlier { get; init; }

@@ -12,11 +12,6 @@ internal static class WorkflowJobs
     public const string Tag = "workflow";
     public const string CommandTag = "type:workflow";
 
-    /// <summary>
-    /// Names the <c>portal</c> program in a run's environment, so that the registered command holds no path.
-    /// </summary>
-    public const string ProgramVariable = "PORTAL_PROGRAM";
-
     private const string CommandId = "workflow";
 
     /// <summary>What was submitted for a workflow's run. Null for any other job, whatever its metadata says.</summary>
@@ -59,7 +54,7 @@ internal static class WorkflowJobs
                     Description = "Runs the steps of an installed workflow. Start one from the Workflows page.",
                     Status = SoftwareStatus.Active,
                     Tags = [CommandTag],
-                    Executable = $"\"${ProgramVariable}\" workflow run-steps",
+                    Executable = $"\"${PortalProgram.Variable}\" workflow run-steps",
                 }
             );
         }

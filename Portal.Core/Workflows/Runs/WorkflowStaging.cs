@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using System.Text.Json;
 using Microsoft.Extensions.Configuration;
 using Portal.Core.Jobs;
@@ -56,13 +55,13 @@ internal sealed class WorkflowStaging(PackageStore packages, IConfiguration sett
         var launcher = layout.OwnPath("portal");
         await File.WriteAllTextAsync(
             launcher,
-            Launcher(string.Join(' ', Program().Select(ShellText.Quote))),
+            Launcher(string.Join(' ', PortalProgram.Words.Select(ShellText.Quote))),
             cancellation
         );
         File.SetUnixFileMode(launcher, DataFolder.OwnerOnly);
         await File.WriteAllTextAsync(
             layout.PathOf(SetupFile),
-            $"export {WorkflowJobs.ProgramVariable}={ShellText.Quote(launcher)}\n",
+            $"export {PortalProgram.Variable}={ShellText.Quote(launcher)}\n",
             cancellation
         );
         return [SetupFile];
@@ -74,19 +73,12 @@ internal sealed class WorkflowStaging(PackageStore packages, IConfiguration sett
             #!/bin/sh
             for file in {{program}}; do
               [ -r "$file" ] && continue
-              echo "$(id -un) on $(uname -n) cannot read $file, which runs workflows: ask an admin to open it to that account, or to export {{WorkflowJobs.ProgramVariable}} in the cluster's setup file." >&2
+              echo "$(id -un) on $(uname -n) cannot read $file, which runs workflows: ask an admin to open it to that account, or to export {{PortalProgram.Variable}} in the cluster's setup file." >&2
               exit 126
             done
             exec {{program}} "$@"
 
             """;
-
-    // With no dotnet executable above the runtime's folder, Portal is self-contained and starts directly.
-    private static string[] Program() =>
-        Path.GetFullPath("../../../dotnet", RuntimeEnvironment.GetRuntimeDirectory()) is var dotnet
-        && File.Exists(dotnet)
-            ? [dotnet, Path.Combine(AppContext.BaseDirectory, "Portal.dll")]
-            : [Environment.ProcessPath!];
 
     private static void Copy(string from, string to, CancellationToken cancellation)
     {

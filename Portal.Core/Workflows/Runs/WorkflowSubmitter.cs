@@ -112,6 +112,10 @@ internal sealed class WorkflowSubmitter(
         CancellationToken cancellation
     )
     {
+        // A variable such as PYTHONPATH would make a step run any code.
+        if (entries.Options is { Env.Count: > 0 } or { Secrets.Count: > 0 })
+            caller.Require(Role.Analyst, "give a run variables or secrets");
+
         var workflow = entries.Form.Workflow;
         var manifest = entries.Form.Manifest;
         var picked = manifest
@@ -138,11 +142,13 @@ internal sealed class WorkflowSubmitter(
             Version = DefinitionRules.NullIfBlank(workflow.Version) ?? "0",
             Tags = [WorkflowJobs.Tag, $"{WorkflowJobs.Tag}:{workflow.Id}"],
             Metadata = metadata,
+            Options = entries.Options,
             ClusterCriteria = [manifest.ClusterTags.Count > 0 ? manifest.ClusterTags : [$"genie.id:{AnyCluster()}"]],
             CommandCriteria = [WorkflowJobs.CommandTag],
         };
 
-        planner.Plan(Submission.OfWorkflow(caller), request).ThrowIfRefused();
+        var plan = await planner.PlanAsync(Submission.OfWorkflow(caller), request);
+        plan.ThrowIfRefused();
         return request;
     }
 

@@ -40,7 +40,12 @@ public abstract class SlurmTestBase(SlurmCluster slurm) : IClassFixture<SlurmClu
     private protected static Task<IJobRun> LaunchByHandAsync(TestPortal portal, Job job)
     {
         var executor = portal.Get<IEnumerable<IJobExecutor>>().OfType<SlurmExecutor>().Single();
-        return executor.LaunchAsync(job, ServerAccount.Instance, CancellationToken.None);
+        return executor.LaunchAsync(
+            job,
+            ServerAccount.Instance,
+            new Dictionary<string, string>(),
+            CancellationToken.None
+        );
     }
 
     private protected static Task UseSlurmAsync(TestPortal portal, string[] options)

@@ -176,7 +176,10 @@ public sealed class SearchCostTests : IAsyncLifetime
                 );
                 try
                 {
-                    var matches = await JobMatches.FindAsync(db, new SearchConditions(db, view.Caller, view.Filter));
+                    var matches = await JobMatches.FindAsync(
+                        db,
+                        await SearchConditions.CreateAsync(db, view.Caller, view.Filter)
+                    );
                     Assert.NotEmpty(await matches.ReadPageAsync(view.Order, 0, PageSize));
                     await matches.CountAsync(JobMatches.FewMatches + 1);
                     return new Cost(instructions, statements);

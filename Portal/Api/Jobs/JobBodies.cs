@@ -52,7 +52,7 @@ internal sealed class JobBody(Job job, JobRequest request, QueueWait? wait, Date
 
     public string? Description => request.Description;
 
-    public JsonElement? Metadata => GenieJson.ToElement(request.Metadata);
+    public JsonElement? Metadata => GenieJson.ToElement(RequestMetadata.Join(request.Metadata, request.Options));
 
     public IReadOnlyList<string> Tags => request.Tags;
 

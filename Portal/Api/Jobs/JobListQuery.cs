@@ -48,6 +48,11 @@ public sealed record JobListQuery
 
     internal string? CommandId { get; init; }
 
+    internal JobOwnership? Show { get; init; }
+
+    /// <summary>The name of a team that the job is shared with.</summary>
+    internal string? Team { get; init; }
+
     /// <summary>A period that ends now. It takes precedence over <see cref="From"/>.</summary>
     public Period? Within { get; init; }
 
@@ -73,6 +78,7 @@ public sealed record JobListQuery
             QueryParameter.Text("clusterId", "The id of the job's cluster, whatever its name was then."),
             QueryParameter.Text("commandId", "The id of the job's command, whatever its name was then."),
             QueryParameter.Tags,
+            .. SharingParameters,
             QueryParameter.Text("within", "Submitted in the last `1h`, `24h`, `7d` or `30d`."),
             .. QueryParameter.TimeRange("from", "before"),
             QueryParameter.Text(
@@ -80,6 +86,16 @@ public sealed record JobListQuery
                 "One of submitted, name, state, user, cluster, command, wait and runtime, then `,asc` or `,desc`."
             ),
         ];
+
+    /// <summary>Genie's search takes these too.</summary>
+    internal static QueryParameter[] SharingParameters =>
+        [
+            QueryParameter.Text("show", "`mine`, or `shared` for other people's jobs that are shared with the caller."),
+            QueryParameter.Text("team", "The name of a team that the job is shared with."),
+        ];
+
+    internal static JobOwnership? ParseShow(IQueryCollection query) =>
+        query.Text("show") is { } name ? Choose("show", name, Names<JobOwnership>()) : null;
 
     internal static JobListQuery Parse(IQueryCollection query)
     {
@@ -95,6 +111,8 @@ public sealed record JobListQuery
             Command = query.Text("command"),
             ClusterId = query.Text("clusterId"),
             CommandId = query.Text("commandId"),
+            Show = ParseShow(query),
+            Team = query.Text("team"),
             Within = query.Text("within") is { } key
                 ? Choose("within", key, Period.All.ToDictionary(period => period.Key))
                 : null,
@@ -120,6 +138,8 @@ public sealed record JobListQuery
             ("command", Command),
             ("clusterId", ClusterId),
             ("commandId", CommandId),
+            ("show", Show is { } show ? NameOf(show) : null),
+            ("team", Team),
             ("within", Within?.Key),
             ("from", From?.ToUnixTimeMilliseconds().ToString(CultureInfo.InvariantCulture)),
             ("before", Before?.ToUnixTimeMilliseconds().ToString(CultureInfo.InvariantCulture)),
@@ -148,6 +168,8 @@ public sealed record JobListQuery
             CommandName = PatternOf(Command),
             ClusterId = ClusterId,
             CommandId = CommandId,
+            Ownership = Show,
+            Team = Team,
             Created = new TimeRange(now - Within?.Length ?? From, Before),
         };
 

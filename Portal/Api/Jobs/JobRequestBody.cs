@@ -77,13 +77,23 @@ internal record JobRequestBody : DefinitionBody
                 GroupingInstance = request.GroupingInstance,
                 Runtime = CommandRuntimeBody.From(request.Runtime with { Cpu = request.Cpu }, request.MemoryMb),
             },
-            request,
+            request with
+            {
+                Metadata = RequestMetadata.Join(request.Metadata, request.Options),
+            },
             created,
             created,
             links
         );
 
-    public JobRequest ToRequest() =>
+    public JobRequest ToRequest()
+    {
+        var request = ToGenieRequest();
+        var (metadata, options) = RequestMetadata.Split(request.Metadata);
+        return request with { Metadata = metadata, Options = options };
+    }
+
+    private JobRequest ToGenieRequest() =>
         Fill(
             new JobRequest
             {

@@ -30,6 +30,7 @@ internal static class JobSearchEndpoint
                 QueryParameter.Text("commandId", "The exact id."),
                 QueryParameter.Statuses("INIT, RUNNING, SUCCEEDED, FAILED, KILLED, INVALID"),
                 QueryParameter.Tags,
+                .. JobListQuery.SharingParameters,
                 .. QueryParameter.TimeRange("minStarted", "maxStarted"),
                 .. QueryParameter.TimeRange("minFinished", "maxFinished"),
                 .. QueryParameter.Paging(DefaultSize, DefaultSort),
@@ -86,6 +87,8 @@ internal static class JobSearchEndpoint
                 ? [.. statuses.SelectMany(status => GenieStatuses.StatesOf(status.Trim()))]
                 : null,
             Tags = query.Many("tag"),
+            Ownership = JobListQuery.ParseShow(query),
+            Team = query.Text("team"),
             Started = new TimeRange(query.Time("minStarted"), query.Time("maxStarted")),
             Finished = new TimeRange(query.Time("minFinished"), query.Time("maxFinished")),
         };

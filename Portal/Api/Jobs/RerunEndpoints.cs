@@ -12,10 +12,12 @@ namespace Portal.Api.Jobs;
 
 /// <summary>What a form needs to start from an earlier job.</summary>
 /// <param name="MetadataText">As it was written. Parsed by JavaScript, its large numbers would lose digits.</param>
+/// <param name="Options">What goes under <c>metadata.portal</c>. <paramref name="MetadataText"/> lacks it.</param>
 internal sealed record JobTemplateBody(
     JobRequestBody Request,
     string? MetadataText,
-    IReadOnlyList<Attachment> Attachments
+    IReadOnlyList<Attachment> Attachments,
+    RequestOptions Options
 );
 
 /// <summary>The <c>reuse</c> part of a submission: attachments to copy from an earlier job.</summary>
@@ -32,16 +34,28 @@ internal static class RerunEndpoints
                 return TypedResults.Accepted(context.Request.Url(JobEndpoints.Collection, again.Id));
             })
             .WithSummary("Run a job again, with its attachments");
-        job.MapGet("template", async (string id, ClaimsPrincipal user, JobQueries queries, RunInputQueries inputs) =>
-            {
-                var earlier = await queries.OpenWithDetailsAsync(user.ToCaller(), id);
-                var request = JobReruns.RequestFrom(earlier, user.ToCaller());
-                return new JobTemplateBody(
-                    JobRequestBody.From(request with { Metadata = null }, earlier.Created, []),
-                    await inputs.ReadMetadataAsync(user.ToCaller(), earlier),
-                    earlier.Details.Attachments
-                );
-            })
+        job.MapGet(
+                "template",
+                async (string id, ClaimsPrincipal user, JobQueries queries, RunInputQueries inputs, JobReruns reruns) =>
+                {
+                    var earlier = await queries.OpenWithDetailsAsync(user.ToCaller(), id);
+                    var request = await reruns.RequestFromAsync(user.ToCaller(), earlier);
+                    return new JobTemplateBody(
+                        JobRequestBody.From(
+                            request with
+                            {
+                                Metadata = null,
+                                Options = RequestOptions.None,
+                            },
+                            earlier.Created,
+                            []
+                        ),
+                        await inputs.ReadMetadataAsync(user.ToCaller(), earlier),
+                        earlier.Details.Attachments,
+                        request.Options
+                    );
+                }
+            )
             .WithSummary("Read a job's request, to submit another like it")
             .WithDescription("Submit the copy with `from` set to this job's id, so that it gets no more rights.");
 

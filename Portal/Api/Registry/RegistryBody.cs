@@ -1,6 +1,8 @@
 using System.ComponentModel;
+using Portal.Api.Teams;
 using Portal.Core;
 using Portal.Core.Registry;
+using Portal.Core.Teams;
 
 namespace Portal.Api.Registry;
 
@@ -11,14 +13,24 @@ internal sealed record RegistryBody(
     IReadOnlyList<ApplicationBody?>? Applications,
     IReadOnlyList<ListingCommandBody?>? Commands,
     IReadOnlyList<ListingClusterBody?>? Clusters,
-    IReadOnlyList<string?>? Ranking
+    IReadOnlyList<string?>? Ranking,
+    IReadOnlyList<NamedTeamBody?>? Teams = null
 )
 {
     public const int MaxBytes = 32 << 20;
 
+    /// <summary>Teams are pruned only by a document that lists them, so an older file deletes none.</summary>
+    public TeamDeclaration ToTeams(bool prune) =>
+        new(
+            [.. Teams?.OfType<NamedTeamBody>().Select(team => team.ToDefinition(team.Name ?? "")) ?? []],
+            prune && Teams is not null
+        );
+
+    /// <summary>A document of teams alone prunes no resources.</summary>
     public RegistryDeclaration ToDeclaration(bool prune)
     {
-        if (prune && this is { Applications: null, Commands: null, Clusters: null })
+        var hasResources = this is not { Applications: null, Commands: null, Clusters: null };
+        if (prune && !hasResources && Teams is null)
         {
             throw new PortalException(
                 Refusal.Invalid,
@@ -43,7 +55,7 @@ internal sealed record RegistryBody(
                     ?? [],
             ],
             Ids(Ranking),
-            prune
+            prune && hasResources
         );
     }
 

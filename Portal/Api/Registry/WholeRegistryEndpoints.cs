@@ -7,6 +7,7 @@ using Portal.Auth;
 using Portal.Core.Access;
 using Portal.Core.Audit;
 using Portal.Core.Registry;
+using Portal.Core.Teams;
 using Portal.Http;
 
 namespace Portal.Api.Registry;
@@ -31,8 +32,8 @@ internal static class WholeRegistryEndpoints
     {
         var registry = routes.MapGroup(Path).WithTags(ApiTags.Administration);
         registry
-            .MapGet("", (HttpRequest request) => Export(request.Registry()))
-            .WithSummary("Export the whole registry")
+            .MapGet("", ExportAsync)
+            .WithSummary("Export the whole registry, and for an admin the teams")
             .Produces<RegistryBody>();
         registry
             .MapPost("", ApplyAsync)
@@ -47,7 +48,7 @@ internal static class WholeRegistryEndpoints
     private static async Task<DifferenceBody> ApplyAsync(
         HttpContext context,
         ClaimsPrincipal user,
-        RegistryStore store,
+        TeamStore teams,
         bool dryRun = false,
         bool prune = false
     )
@@ -57,7 +58,7 @@ internal static class WholeRegistryEndpoints
         context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize =
             RegistryBody.MaxBytes;
         var body = await context.Request.ReadJsonAsync<RegistryBody>(RegistryBody.MaxBytes);
-        var changes = await body.ToDeclaration(prune).ApplyAsync(store, user.ToCaller(), dryRun);
+        var changes = await teams.ApplyAsync(user.ToCaller(), body.ToTeams(prune), body.ToDeclaration(prune), dryRun);
         return new DifferenceBody(
             dryRun,
             [
@@ -70,6 +71,27 @@ internal static class WholeRegistryEndpoints
                 )),
             ]
         );
+    }
+
+    private static async Task<JsonObject> ExportAsync(HttpRequest request, ClaimsPrincipal user, TeamStore store)
+    {
+        var document = Export(request.Registry());
+        var caller = user.ToCaller();
+        if (caller.IsAdmin && await store.ListAsync(caller) is [_, ..] teams)
+            document["teams"] = new JsonArray([
+                .. teams.Select(team =>
+                    ToJson(
+                        new
+                        {
+                            team.Name,
+                            team.Members,
+                            team.Groups,
+                        }
+                    )
+                ),
+            ]);
+
+        return document;
     }
 
     private static JsonObject Export(RegistrySnapshot registry) =>

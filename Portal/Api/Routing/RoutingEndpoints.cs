@@ -1,7 +1,9 @@
 using System.Security.Claims;
 using Portal.Api.Jobs;
 using Portal.Api.OpenApi;
+using Portal.Api.Secrets;
 using Portal.Auth;
+using Portal.Core.Access;
 using Portal.Core.Jobs;
 using Portal.Core.Nodes;
 using Portal.Core.Routing;
@@ -21,7 +23,13 @@ internal sealed record RouteBody(
     IReadOnlyList<Candidate> Candidates,
     string? Refusal,
     QueueWait? Wait
-);
+)
+{
+    /// <summary>Each with its owner.</summary>
+    public IReadOnlyList<SecretNameBody> Secrets { get; init; } = [];
+
+    public IReadOnlyList<string> SharedWith { get; init; } = [];
+}
 
 internal static class RoutingEndpoints
 {
@@ -41,7 +49,10 @@ internal static class RoutingEndpoints
         NodeDirectory nodes
     )
     {
-        var plan = planner.Preview(user.ToCaller(), (await request.ReadJsonAsync<JobRequestBody>()).ToRequest());
+        var plan = await planner.PreviewAsync(
+            user.ToCaller(),
+            (await request.ReadJsonAsync<JobRequestBody>()).ToRequest()
+        );
         var placement = plan.Route.Placement;
         return new RouteBody(
             placement?.Cluster.Id,
@@ -52,6 +63,10 @@ internal static class RoutingEndpoints
             plan.Route.Candidates,
             plan.Refusal?.Message,
             await nodes.ForecastAsync(plan)
-        );
+        )
+        {
+            Secrets = [.. plan.Secrets.Select(SecretNameBody.From)],
+            SharedWith = [.. plan.Readers.Select(Grantees.Label)],
+        };
     }
 }

@@ -78,6 +78,11 @@ internal static class RunEndpoints
                 {
                     await entries.AddFileAsync(part.Name, part.FileName, part.Content, cancellation);
                 }
+                else if (part.Name == RequestMetadata.Field)
+                {
+                    var options = await JsonBodies.ReadJsonAsync<object>(part.Content, cancellation);
+                    entries.Options = RequestMetadata.Parse($"{options}");
+                }
                 else
                 {
                     await entries.AddValueAsync(
@@ -92,7 +97,9 @@ internal static class RunEndpoints
 
         foreach (var (field, value) in await request.ReadOptionalJsonAsync<Dictionary<string, JsonElement>>() ?? [])
         {
-            if (value.ValueKind != JsonValueKind.Null)
+            if (field == RequestMetadata.Field)
+                entries.Options = RequestMetadata.Parse(value.GetRawText());
+            else if (value.ValueKind != JsonValueKind.Null)
                 await entries.AddValueAsync(field, TextOf(field, value), cancellation);
         }
 

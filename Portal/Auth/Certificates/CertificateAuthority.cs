@@ -8,7 +8,11 @@ using Portal.Core.Auth;
 namespace Portal.Auth.Certificates;
 
 /// <summary>Finds out who holds a client certificate. Its common name reads <c>user:role1,role2</c>.</summary>
-internal sealed class CertificateAuthority(IOptions<CertificateOptions> options, Accounts accounts)
+internal sealed class CertificateAuthority(
+    IOptions<CertificateOptions> options,
+    Accounts accounts,
+    CredentialChecker checker
+)
 {
     private const string ClientAuthentication = "1.3.6.1.5.5.7.3.2";
 
@@ -60,9 +64,7 @@ internal sealed class CertificateAuthority(IOptions<CertificateOptions> options,
         }
 
         var account = await accounts.GetOrAddByNameAsync(user);
-        var credential = new ExternalCredential(account.Key, role, certificate.NotAfter);
-        var caller = new Caller(account.Key, account.Name, role) { Credential = credential };
-        return new Admission(caller, credential.Expires);
+        return await checker.CheckAsync(new ExternalCredential(account.Key, role, certificate.NotAfter));
     }
 
     private static X509Certificate2 Parse(string pem)

@@ -6,7 +6,7 @@ namespace Portal.Auth.Oidc;
 /// <param name="Reason">For an admin who is setting up the mapping.</param>
 internal sealed record RoleGrant(Role? Role, string Reason);
 
-/// <summary>Turns the provider's claims into a key, a name and a role.</summary>
+/// <summary>Turns the provider's claims into a key, a name, a role and groups.</summary>
 internal static class ClaimMapping
 {
     public static string KeyOf(string issuer, string subject) => $"oidc:{issuer}|{subject}";
@@ -18,6 +18,18 @@ internal static class ClaimMapping
             return name;
 
         return AccountNames.IsUsable(subject) ? subject : "user";
+    }
+
+    /// <summary>
+    /// What teams are matched against: the values of the role's claim, and of <c>groups</c>. Null if there is neither.
+    /// </summary>
+    public static IReadOnlyList<string>? GroupsOf(
+        this OidcOptions options,
+        IReadOnlyDictionary<string, string[]> claims
+    )
+    {
+        var lists = new[] { options.RoleClaim, "groups" }.Select(claims.GetValueOrDefault).OfType<string[]>().ToList();
+        return lists.Count == 0 ? null : [.. lists.SelectMany(groups => groups).Distinct()];
     }
 
     /// <summary>The highest role that any of the groups gives.</summary>

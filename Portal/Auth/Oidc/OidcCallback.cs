@@ -40,7 +40,7 @@ internal sealed partial class OidcCallback(
         var key = ClaimMapping.KeyOf(_claims["iss"]!, subject);
         var name = options.Value.NameOf(_claims, subject);
         var grant = options.Value.RoleOf(_claims.All);
-        var account = await accounts.RecordPersonAsync(key, name, grant.Role);
+        var account = await accounts.RecordPersonAsync(key, name, grant.Role, options.Value.GroupsOf(_claims.All));
         if (account.As(Role.Admin) is { } caller)
         {
             var session = new Session

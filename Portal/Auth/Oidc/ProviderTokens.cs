@@ -146,15 +146,16 @@ internal sealed partial class ProviderTokens(
         var metadata = await provider.MetadataAsync();
         var key = ClaimMapping.KeyOf(metadata.Issuer, subject);
         var grant = options.Value.RoleOf(claims.All);
+        var groups = options.Value.GroupsOf(claims.All);
         var account = await accounts.FindAsync(key);
         if (account is null && grant.Role is not null)
-            account = await accounts.RecordPersonAsync(key, options.Value.NameOf(claims, subject), grant.Role);
+            account = await accounts.RecordPersonAsync(key, options.Value.NameOf(claims, subject), grant.Role, groups);
 
         var statedRole = StatedRoleOf(claims);
         if (statedRole is null && account?.Role is null)
             throw NoRole(grant);
 
-        return new ExternalCredential(key, statedRole, ExpiryOf(claims));
+        return new ExternalCredential(key, statedRole, ExpiryOf(claims)) { Groups = groups };
     }
 
     private static CredentialException NoRole(RoleGrant grant) =>

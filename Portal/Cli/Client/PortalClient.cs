@@ -59,6 +59,10 @@ internal sealed class PortalClient(ServerTarget target, CancellationToken interr
 
     public Task<T> PostAsync<T>(string path, HttpContent body) => RequestJsonAsync<T>(HttpMethod.Post, path, body);
 
+    public Task<T> PutAsync<T>(string path, HttpContent body) => RequestJsonAsync<T>(HttpMethod.Put, path, body);
+
+    public Task<T> DeleteAsync<T>(string path) => RequestJsonAsync<T>(HttpMethod.Delete, path, null);
+
     /// <summary>For a request whose response body is not needed.</summary>
     public async Task<HttpResponseHeaders> SendAsync(HttpMethod method, string path, HttpContent? body = null)
     {

@@ -37,9 +37,21 @@ internal static class JobsCommand
         Description = "All of these tags.",
         HelpName = "TAGS",
     };
+    private static readonly Option<string?> Ownership = new("--show")
+    {
+        Description = "Only your own jobs, or only other people's that are shared with you.",
+        HelpName = "mine|shared",
+    };
+
+    private static readonly Option<string?> Team = new("--team")
+    {
+        Description = "A team that the job is shared with.",
+        HelpName = "NAME",
+    };
+
     private static readonly Option<int?> Limit = new NumberOption("--limit", "COUNT", $"[default: {DefaultLimit}]");
 
-    private static readonly Option[] ListOptions = [Statuses, User, Name, Tags, Limit];
+    private static readonly Option[] ListOptions = [Statuses, User, Name, Tags, Ownership, Team, Limit];
 
     public static Command Create() =>
         new ClientCommand("jobs", "List jobs, newest first, or show one.", [Id, .. ListOptions], RunAsync)
@@ -101,6 +113,8 @@ internal static class JobsCommand
             .. parsed.All(Tags).Select(tag => ("tag", tag)),
             ("user", parsed.GetValue(User)),
             ("name", parsed.GetValue(Name)),
+            ("show", parsed.GetValue(Ownership)),
+            ("team", parsed.GetValue(Team)),
             ("size", $"{Math.Min(limit, PageRequest.MaxSize)}"),
         ];
         var jobs = new List<RemoteJob>();

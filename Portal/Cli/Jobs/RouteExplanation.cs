@@ -23,16 +23,27 @@ internal static class RouteExplanation
         return ExitCodes.Failure;
     }
 
+    private static IEnumerable<Cell[]> RowIfAny(string title, IEnumerable<string> values) =>
+        string.Join(", ", values) is { Length: > 0 } text
+            ?
+            [
+                [title, text],
+            ]
+            : [];
+
     private static void Print(RouteBody route)
     {
         if (route.Cluster is not null)
         {
+            var secrets = route.Secrets.Select(secret => $"{secret.Name} ({secret.OwnerKind} {secret.Owner})");
             Table.Print([
                 ["Cluster", route.Cluster],
                 ["Command", route.Command],
                 ["Applications", string.Join(", ", route.Applications)],
                 ["Command line", route.CommandLine],
                 ["Memory", $"{route.Memory} MB"],
+                .. RowIfAny("Secrets", secrets),
+                .. RowIfAny("Shared with", route.SharedWith),
                 [
                     "Starts",
                     route.Refusal is not null ? "Never"

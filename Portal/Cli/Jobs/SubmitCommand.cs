@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.Json;
 using Portal.Api.Access;
 using Portal.Api.Jobs;
 using Portal.Cli.Client;
@@ -82,6 +83,7 @@ internal static class SubmitCommand
                 Commands,
                 Attachments,
                 Dependencies,
+                .. RequestFlags.All,
                 StartedJob.Follow,
                 DryRun,
                 Name,
@@ -100,6 +102,7 @@ internal static class SubmitCommand
             [
                 "portal submit --cluster type:local --command type:bash --follow -- -c 'ls | wc -l'",
                 "portal submit --cluster type:local --command type:bash --attach report.sh -- report.sh 'March 2026'",
+                "portal submit --cluster type:local --command type:bash --env REGION=north --secret DB_PASSWORD -a load.sh -- load.sh",
                 "portal submit --cluster type:yarn,sched:sla --cluster type:yarn --command type:sparksubmit --dry-run",
             ],
         };
@@ -124,14 +127,7 @@ internal static class SubmitCommand
 
     private static JobRequestBody RequestOf(ParseResult parsed, string user)
     {
-        static string[] Split(params string[] lists) =>
-            [
-                .. lists.SelectMany(list =>
-                    list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
-                ),
-            ];
-
-        var commandTags = Split(parsed.All(Commands));
+        var commandTags = parsed.AllEntries(Commands);
         var defaultName = parsed.All(Attachments) is [var first, ..]
             ? Path.GetFileName(first)
             : string.Join(',', commandTags);
@@ -141,8 +137,11 @@ internal static class SubmitCommand
             Name = parsed.GetValue(Name) ?? defaultName[..Math.Min(defaultName.Length, Limits.Name)],
             User = user,
             Version = "1",
-            Tags = Split(parsed.All(Tags)),
-            ClusterCriterias = [.. parsed.All(Clusters).Select(tags => new ClusterCriteriaBody(Split(tags)))],
+            Tags = parsed.AllEntries(Tags),
+            ClusterCriterias =
+            [
+                .. parsed.All(Clusters).Select(tags => new ClusterCriteriaBody(CommonOptions.SplitList(tags))),
+            ],
             CommandCriteria = commandTags,
 
             // Single quotes mean the same to the server's argument parser and, under ShellArguments, to bash.
@@ -152,6 +151,9 @@ internal static class SubmitCommand
             Cpu = parsed.GetValue(Cpu),
             Timeout = parsed.GetValue(Timeout),
             Email = parsed.GetValue(Email),
+            Metadata = RequestFlags.Read(parsed) is { } portal
+                ? JsonSerializer.SerializeToElement(new { portal })
+                : null,
         };
     }
 }

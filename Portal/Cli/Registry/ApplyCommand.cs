@@ -24,13 +24,15 @@ internal static class ApplyCommand
     };
     private static readonly Option<bool> Prune = new("--prune")
     {
-        Description = "Also delete every cluster, command and application that is not in the files.",
+        Description =
+            "Also delete every cluster, command and application that is not in the files, "
+            + "and every team, if they list teams.",
     };
 
     public static Command Create() =>
         new ClientCommand(
             "apply",
-            "Make the registry match files, all or nothing, and show the difference. For admins.",
+            "Make the registry and the teams match files, all or nothing, and show the difference. For admins.",
             [Files, DryRun, Prune],
             RunAsync
         )

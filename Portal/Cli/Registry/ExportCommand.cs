@@ -9,7 +9,12 @@ namespace Portal.Cli.Registry;
 internal static class ExportCommand
 {
     public static Command Create() =>
-        new ClientCommand("export", "Print the registry as YAML, in the form that `apply` takes.", [], RunAsync)
+        new ClientCommand(
+            "export",
+            "Print the registry and the teams as YAML, in the form that `apply` takes.",
+            [],
+            RunAsync
+        )
         {
             Examples = ["portal export > registry.yaml", "portal export --json > registry.json"],
         };

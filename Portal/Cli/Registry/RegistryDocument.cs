@@ -11,13 +11,14 @@ namespace Portal.Cli.Registry;
 internal sealed class RegistryDocument
 {
     private const string Ranking = "ranking";
+    private const string Teams = "teams";
 
     /// <summary>For each kind, the total count that Genie's pages report.</summary>
     private readonly Dictionary<EntryKind, int> _totals = [];
 
     public JsonObject Body { get; } = [];
 
-    public bool IsOnePageOfMany => _totals.Any(total => GetOrAddList(total.Key).Count < total.Value);
+    public bool IsOnePageOfMany => _totals.Any(total => GetOrAddList(total.Key.Collection).Count < total.Value);
 
     /// <param name="path">A dash is standard input.</param>
     public void AddFile(string path)
@@ -93,23 +94,38 @@ internal sealed class RegistryDocument
             return;
         }
 
+        if (section.Key == Teams)
+        {
+            var teams = GetOrAddList(Teams);
+            foreach (var team in EntriesOf(section))
+                teams.Add(TeamReader.Read(team));
+
+            return;
+        }
+
         var kind = EntryKind.Named(section.Key)
             ?? throw new WorkflowException(
                 $"`{section.Key}` has no meaning here. "
-                    + $"A file holds `applications`, `commands`, `clusters` and `{Ranking}`, "
+                    + $"A file holds `applications`, `commands`, `clusters`, `{Ranking}` and `{Teams}`, "
                     + "or resources that have a `name`.",
                 section.Line
             );
-        GetOrAddList(kind);
+        GetOrAddList(kind.Collection);
+        foreach (var resource in EntriesOf(section))
+            AddResource(resource, kind, folder);
+    }
+
+    private static IEnumerable<YamlMap> EntriesOf(YamlEntry section)
+    {
         if (section.Value.IsNull())
-            return;
+            yield break;
 
         if (section.Value is not YamlList list)
             throw new WorkflowException($"`{section.Key}` must be a list.", section.Line);
 
         foreach (var item in list.Items)
         {
-            if (item is not YamlMap resource)
+            if (item is not YamlMap entry)
             {
                 throw new WorkflowException(
                     $"Each entry of `{section.Key}` must have fields, such as `name`.",
@@ -117,16 +133,16 @@ internal sealed class RegistryDocument
                 );
             }
 
-            AddResource(resource, kind, folder);
+            yield return entry;
         }
     }
 
     private void AddResource(YamlMap map, EntryKind kind, string folder) =>
-        GetOrAddList(kind).Add(ResourceReader.Read(map, kind, folder));
+        GetOrAddList(kind.Collection).Add(ResourceReader.Read(map, kind, folder));
 
-    private JsonArray GetOrAddList(EntryKind kind)
+    private JsonArray GetOrAddList(string name)
     {
-        Body[kind.Collection] ??= new JsonArray();
-        return Body[kind.Collection]!.AsArray();
+        Body[name] ??= new JsonArray();
+        return Body[name]!.AsArray();
     }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Portal.Api.Jobs;
 using Portal.Api.Workflows;
 using Portal.Cli.Client;
 using Portal.Cli.Jobs;
@@ -26,7 +27,7 @@ internal static class RunCommand
         new ClientCommand(
             "run",
             "Run a workflow, and print its job's id.",
-            [Id, Inputs, StartedJob.Follow, Name, Version],
+            [Id, Inputs, StartedJob.Follow, Name, Version, .. RequestFlags.All],
             RunAsync
         )
         {
@@ -47,6 +48,8 @@ internal static class RunCommand
     {
         var form = await ReadFormAsync(parsed, client, parsed.GetRequiredValue(Id));
         var entries = parsed.All(Inputs).SelectMany(text => EntriesOf(text, form)).ToList();
+        if (RequestFlags.Read(parsed) is { } options)
+            entries.Add(new Entry(RequestMetadata.Field, options.ToJsonString(), IsFile: false));
         string Route(string name) =>
             $"{WorkflowEndpoints.Path}/{PortalClient.Segment(form.Workflow.Id)}/{name}"
             + $"{PortalClient.Query(("version", form.Workflow.Version), ("name", parsed.GetValue(Name)))}";

@@ -30,6 +30,10 @@ public sealed record RouteForecast
     /// <summary>For a refused request, the tags that may have been meant.</summary>
     internal IReadOnlyList<string> Hints { get; init; } = [];
 
+    internal IReadOnlyList<SecretReference> Secrets { get; init; } = [];
+
+    internal IReadOnlyList<Identity> Readers { get; init; } = [];
+
     internal QueueWait? Wait { get; init; }
 
     internal IReadOnlyList<Problem> Problems { get; init; } = [];
@@ -93,7 +97,7 @@ public sealed record RouteForecast
         {
             try
             {
-                var plan = planner.Preview(caller, asked, Seed, earlier);
+                var plan = await planner.PreviewAsync(caller, asked, Seed, earlier);
                 return new RouteForecast
                 {
                     Placement = plan.Route.Placement,
@@ -101,6 +105,8 @@ public sealed record RouteForecast
                     Criteria = plan.Request.ClusterCriteria,
                     Candidates = plan.Route.Candidates,
                     Refusal = plan.Refusal?.Message,
+                    Secrets = plan.Secrets,
+                    Readers = plan.Readers,
                     Hints = plan.Refusal is null ? [] : [.. Misspellings.In(plan.Request.ToRouteRequest(), registry)],
                     Wait = await nodes.ForecastAsync(plan),
                 };

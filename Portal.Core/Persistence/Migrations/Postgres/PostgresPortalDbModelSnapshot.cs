@@ -28,10 +28,16 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                         .HasColumnType("text")
                         .UseCollation("C");
 
+                    b.Property<string>("DefaultShares")
+                        .HasColumnType("text");
+
                     b.Property<string>("FoldedName")
                         .IsRequired()
                         .HasColumnType("text")
                         .UseCollation("C");
+
+                    b.Property<string>("Groups")
+                        .HasColumnType("text");
 
                     b.Property<bool>("IsService")
                         .HasColumnType("boolean");
@@ -53,6 +59,62 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                         .IsUnique();
 
                     b.ToTable("Accounts", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.Access.Team", b =>
+                {
+                    b.Property<string>("Key")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("FoldedName")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.HasKey("Key");
+
+                    b.HasIndex("FoldedName")
+                        .IsUnique();
+
+                    b.ToTable("Teams", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.Access.TeamGroup", b =>
+                {
+                    b.Property<string>("TeamKey")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("Name")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.HasKey("TeamKey", "Name");
+
+                    b.ToTable("TeamGroups", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.Access.TeamMember", b =>
+                {
+                    b.Property<string>("TeamKey")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("AccountKey")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.HasKey("TeamKey", "AccountKey");
+
+                    b.HasIndex("AccountKey");
+
+                    b.ToTable("TeamMembers", (string)null);
                 });
 
             modelBuilder.Entity("Portal.Core.Audit.AuditEntry", b =>
@@ -367,6 +429,9 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     b.Property<long?>("RunMs")
                         .HasColumnType("bigint");
 
+                    b.Property<string>("SharedWith")
+                        .HasColumnType("text");
+
                     b.Property<long?>("Started")
                         .HasColumnType("bigint");
 
@@ -481,6 +546,9 @@ namespace Portal.Core.Persistence.Migrations.Postgres
 
                     b.Property<string>("Request")
                         .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<string>("Secrets")
                         .HasColumnType("text");
 
                     b.Property<string>("Source")
@@ -932,6 +1000,91 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     b.ToTable("QueuePause", (string)null);
                 });
 
+            modelBuilder.Entity("Portal.Core.Secrets.ActiveKey", b =>
+                {
+                    b.Property<int>("Id")
+                        .HasColumnType("integer");
+
+                    b.Property<string>("KeyId")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.HasKey("Id");
+
+                    b.ToTable("ActiveSecretKey", (string)null);
+
+                    b.HasData(
+                        new
+                        {
+                            Id = 1,
+                            KeyId = ""
+                        });
+                });
+
+            modelBuilder.Entity("Portal.Core.Secrets.Secret", b =>
+                {
+                    b.Property<string>("Key")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("AccountKey")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<byte[]>("Ciphertext")
+                        .IsRequired()
+                        .HasColumnType("bytea");
+
+                    b.Property<string>("KeyId")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("LastJobId")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<long?>("LastUsed")
+                        .HasColumnType("bigint");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("OwnerId")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("OwnerKind")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<string>("TeamKey")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<long>("Updated")
+                        .HasColumnType("bigint");
+
+                    b.Property<string>("UpdatedBy")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.HasKey("Key");
+
+                    b.HasIndex("AccountKey");
+
+                    b.HasIndex("OwnerId");
+
+                    b.HasIndex("TeamKey");
+
+                    b.ToTable("Secrets", (string)null);
+                });
+
             modelBuilder.Entity("Portal.Core.Statistics.StoredUsage", b =>
                 {
                     b.Property<long>("JobNumber")
@@ -1040,6 +1193,30 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     b.ToTable("WorkflowPackages", (string)null);
                 });
 
+            modelBuilder.Entity("Portal.Core.Access.TeamGroup", b =>
+                {
+                    b.HasOne("Portal.Core.Access.Team", null)
+                        .WithMany("Groups")
+                        .HasForeignKey("TeamKey")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
+            modelBuilder.Entity("Portal.Core.Access.TeamMember", b =>
+                {
+                    b.HasOne("Portal.Core.Access.Account", null)
+                        .WithMany()
+                        .HasForeignKey("AccountKey")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+
+                    b.HasOne("Portal.Core.Access.Team", null)
+                        .WithMany("Members")
+                        .HasForeignKey("TeamKey")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
             modelBuilder.Entity("Portal.Core.Auth.Session", b =>
                 {
                     b.HasOne("Portal.Core.Access.Account", null)
@@ -1097,6 +1274,19 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                         .IsRequired();
                 });
 
+            modelBuilder.Entity("Portal.Core.Secrets.Secret", b =>
+                {
+                    b.HasOne("Portal.Core.Access.Account", null)
+                        .WithMany()
+                        .HasForeignKey("AccountKey")
+                        .OnDelete(DeleteBehavior.Cascade);
+
+                    b.HasOne("Portal.Core.Access.Team", null)
+                        .WithMany()
+                        .HasForeignKey("TeamKey")
+                        .OnDelete(DeleteBehavior.Restrict);
+                });
+
             modelBuilder.Entity("Portal.Core.Statistics.StoredUsage", b =>
                 {
                     b.HasOne("Portal.Core.Jobs.Job", null)
@@ -1113,6 +1303,13 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                         .HasForeignKey("Package")
                         .OnDelete(DeleteBehavior.Cascade)
                         .IsRequired();
+                });
+
+            modelBuilder.Entity("Portal.Core.Access.Team", b =>
+                {
+                    b.Navigation("Groups");
+
+                    b.Navigation("Members");
                 });
 
             modelBuilder.Entity("Portal.Core.Jobs.Job", b =>

@@ -22,8 +22,14 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.Property<string>("Key")
                         .HasColumnType("TEXT");
 
+                    b.Property<string>("DefaultShares")
+                        .HasColumnType("TEXT");
+
                     b.Property<string>("FoldedName")
                         .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Groups")
                         .HasColumnType("TEXT");
 
                     b.Property<bool>("IsService")
@@ -45,6 +51,55 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                         .IsUnique();
 
                     b.ToTable("Accounts", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.Access.Team", b =>
+                {
+                    b.Property<string>("Key")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("FoldedName")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("Key");
+
+                    b.HasIndex("FoldedName")
+                        .IsUnique();
+
+                    b.ToTable("Teams", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.Access.TeamGroup", b =>
+                {
+                    b.Property<string>("TeamKey")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Name")
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("TeamKey", "Name");
+
+                    b.ToTable("TeamGroups", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.Access.TeamMember", b =>
+                {
+                    b.Property<string>("TeamKey")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("AccountKey")
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("TeamKey", "AccountKey");
+
+                    b.HasIndex("AccountKey");
+
+                    b.ToTable("TeamMembers", (string)null);
                 });
 
             modelBuilder.Entity("Portal.Core.Audit.AuditEntry", b =>
@@ -321,6 +376,9 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.Property<long?>("RunMs")
                         .HasColumnType("INTEGER");
 
+                    b.Property<string>("SharedWith")
+                        .HasColumnType("TEXT");
+
                     b.Property<long?>("Started")
                         .HasColumnType("INTEGER");
 
@@ -432,6 +490,9 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
 
                     b.Property<string>("Request")
                         .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Secrets")
                         .HasColumnType("TEXT");
 
                     b.Property<string>("Source")
@@ -839,6 +900,82 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.ToTable("QueuePause", (string)null);
                 });
 
+            modelBuilder.Entity("Portal.Core.Secrets.ActiveKey", b =>
+                {
+                    b.Property<int>("Id")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("KeyId")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("Id");
+
+                    b.ToTable("ActiveSecretKey", (string)null);
+
+                    b.HasData(
+                        new
+                        {
+                            Id = 1,
+                            KeyId = ""
+                        });
+                });
+
+            modelBuilder.Entity("Portal.Core.Secrets.Secret", b =>
+                {
+                    b.Property<string>("Key")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("AccountKey")
+                        .HasColumnType("TEXT");
+
+                    b.Property<byte[]>("Ciphertext")
+                        .IsRequired()
+                        .HasColumnType("BLOB");
+
+                    b.Property<string>("KeyId")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("LastJobId")
+                        .HasColumnType("TEXT");
+
+                    b.Property<long?>("LastUsed")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("OwnerId")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("OwnerKind")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("TeamKey")
+                        .HasColumnType("TEXT");
+
+                    b.Property<long>("Updated")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("UpdatedBy")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("Key");
+
+                    b.HasIndex("AccountKey");
+
+                    b.HasIndex("OwnerId");
+
+                    b.HasIndex("TeamKey");
+
+                    b.ToTable("Secrets", (string)null);
+                });
+
             modelBuilder.Entity("Portal.Core.Statistics.StoredUsage", b =>
                 {
                     b.Property<long>("JobNumber")
@@ -939,6 +1076,30 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.ToTable("WorkflowPackages", (string)null);
                 });
 
+            modelBuilder.Entity("Portal.Core.Access.TeamGroup", b =>
+                {
+                    b.HasOne("Portal.Core.Access.Team", null)
+                        .WithMany("Groups")
+                        .HasForeignKey("TeamKey")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
+            modelBuilder.Entity("Portal.Core.Access.TeamMember", b =>
+                {
+                    b.HasOne("Portal.Core.Access.Account", null)
+                        .WithMany()
+                        .HasForeignKey("AccountKey")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+
+                    b.HasOne("Portal.Core.Access.Team", null)
+                        .WithMany("Members")
+                        .HasForeignKey("TeamKey")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
             modelBuilder.Entity("Portal.Core.Auth.Session", b =>
                 {
                     b.HasOne("Portal.Core.Access.Account", null)
@@ -996,6 +1157,19 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                         .IsRequired();
                 });
 
+            modelBuilder.Entity("Portal.Core.Secrets.Secret", b =>
+                {
+                    b.HasOne("Portal.Core.Access.Account", null)
+                        .WithMany()
+                        .HasForeignKey("AccountKey")
+                        .OnDelete(DeleteBehavior.Cascade);
+
+                    b.HasOne("Portal.Core.Access.Team", null)
+                        .WithMany()
+                        .HasForeignKey("TeamKey")
+                        .OnDelete(DeleteBehavior.Restrict);
+                });
+
             modelBuilder.Entity("Portal.Core.Statistics.StoredUsage", b =>
                 {
                     b.HasOne("Portal.Core.Jobs.Job", null)
@@ -1012,6 +1186,13 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                         .HasForeignKey("Package")
                         .OnDelete(DeleteBehavior.Cascade)
                         .IsRequired();
+                });
+
+            modelBuilder.Entity("Portal.Core.Access.Team", b =>
+                {
+                    b.Navigation("Groups");
+
+                    b.Navigation("Members");
                 });
 
             modelBuilder.Entity("Portal.Core.Jobs.Job", b =>

@@ -1,4 +1,6 @@
+using Portal.Core.Jobs;
 using Portal.Core.Linux;
+using Portal.Core.Masking;
 
 namespace Portal.Core.Workflows.Running.Steps;
 
@@ -35,6 +37,7 @@ internal static class Docker
             $"{run.Layout.Job}:{JobMount}",
             "-v",
             $"{context.App.Folder}:{AppMount}",
+            .. PassedVariables(run.Programs).SelectMany(variable => (string[])["--env", variable]),
             image,
             .. inside.Select(word => Mounted(context, word)),
         ];
@@ -43,6 +46,13 @@ internal static class Docker
         container.Add($"Docker container {name}", [docker, "rm", "--force", name], AlreadyGone, isStarted: false);
         context.Execute(command, outside: container);
     }
+
+    /// <summary>The job's own variables and its secrets. Given only a name, Docker takes the value from its environment.</summary>
+    private static string[] PassedVariables(Programs programs) =>
+        $"{programs.Setting(VariableRules.NamesVariable)} {programs.Setting(SecretVariables.Names)}".Split(
+            ' ',
+            StringSplitOptions.RemoveEmptyEntries
+        );
 
     /// <summary>
     /// Rewrites the job's paths to their mounts in the container. The workflow's folder is inside the job's, so it is

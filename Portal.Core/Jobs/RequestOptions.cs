@@ -1,0 +1,44 @@
+namespace Portal.Core.Jobs;
+
+/// <summary>
+/// What a request may ask for beyond Genie's fields. On the wire it lies under <c>metadata.portal</c>. Null means that
+/// the request says nothing.
+/// </summary>
+internal sealed record RequestOptions
+{
+    public const string SecretsField = "secrets";
+    public const int MaxSecrets = 100;
+
+    public static RequestOptions None { get; } = new();
+
+    /// <summary>The job's own variables. They are literal.</summary>
+    public IReadOnlyDictionary<string, string>? Env { get; init; }
+
+    /// <summary>Each as <c>NAME</c>, or as <c>TEAM/NAME</c>.</summary>
+    public IReadOnlyList<string>? Secrets { get; init; }
+
+    /// <summary>Such as <c>team:data</c>. An empty list means nobody, and null the owner's default.</summary>
+    public IReadOnlyList<string>? Share { get; init; }
+
+    /// <summary>Splits an entry of <see cref="Secrets"/>.</summary>
+    public static (string? Team, string Name) SplitSecret(string entry) =>
+        entry.Split('/', 2) is [var team, var name] ? (team, name) : (null, entry);
+
+    public void Check(Problems problems)
+    {
+        if (Env is not null)
+            VariableRules.Check(Env, problems);
+
+        if (Secrets is null || !problems.Count(SecretsField, Secrets.Count, MaxSecrets))
+            return;
+
+        problems.Entries(SecretsField, Secrets, Limits.Name);
+        foreach (var entries in Secrets.Distinct().GroupBy(entry => SplitSecret(entry).Name))
+        {
+            if (VariableRules.MistakeInName(entries.Key) is { } mistake)
+                problems.Add(SecretsField, mistake);
+            else if (entries.Count() > 1)
+                problems.Add(SecretsField, $"Two secrets would both be the variable `{entries.Key}`: keep one.");
+        }
+    }
+}
