@@ -93,7 +93,9 @@ internal sealed class RightsWriter(
             caller is { Credential: not null, IsAdmin: false }
             && caller.Teams.FirstOrDefault(team => !current.IsIn(team.Key)) is { } left
         )
+        {
             throw new CredentialException($"You have just left the team `{left.Name}`. Try again.");
+        }
     }
 
     private async Task<Caller?> FindCurrentAsync(PortalDb db, Caller caller)

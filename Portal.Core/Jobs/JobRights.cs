@@ -56,10 +56,12 @@ internal static class JobRights
     public static void RequireReaderOf(this Caller caller, Job job, AccessOptions access)
     {
         if (!caller.Reads(job, access))
+        {
             throw Forbidden(
                 job,
                 $"Only those whom it is shared with may read its request, logs and files: ask {job.User}."
             );
+        }
     }
 
     private static PortalException Forbidden(Job job, string rule) =>

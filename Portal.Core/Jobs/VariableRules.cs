@@ -65,12 +65,15 @@ internal static class VariableRules
     {
         var bytes = Encoding.UTF8.GetByteCount(value);
         if (bytes > MaxValueBytes)
-            return $"The value of `{name}` has {bytes:N0} bytes, and may have {MaxValueBytes:N0}: shorten it.";
+            return TooLong(name, bytes);
 
         return value.Contains('\0')
             ? $"The value of `{name}` holds a NUL character, which no variable can: encode it, as with base64."
             : null;
     }
+
+    public static string TooLong(string name, long bytes) =>
+        $"The value of `{name}` has {bytes:N0} bytes, and may have {MaxValueBytes:N0}: shorten it.";
 
     public static void Check(IReadOnlyDictionary<string, string> variables, Problems problems)
     {

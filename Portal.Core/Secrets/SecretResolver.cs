@@ -33,10 +33,12 @@ internal sealed class SecretResolver(KeyRing keys) : ISecretResolver
         var chosen = new SortedDictionary<string, OwnedSecret>(StringComparer.Ordinal);
         var unasked = await _ofPlacement(db, placement.Cluster.Id, placement.Command.Id).ToListAsync();
         foreach (var secret in unasked.OrderBy(secret => secret.OwnerKind))
+        {
             chosen[secret.Name] = new OwnedSecret(
                 secret,
                 new SecretOwner(secret.OwnerKind, secret.OwnerId, secret.OwnerId)
             );
+        }
 
         try
         {

@@ -37,6 +37,7 @@ internal sealed class SecretSearch
         var recorded = await db.TeamsOfAsync(actor.Key);
         var actorTeams = AsOwners(recorded.Where(team => submission.ActorTeams?.Contains(team) != false));
         if (owner.Key == actor.Key)
+        {
             return new SecretSearch(
                 db,
                 owner,
@@ -46,10 +47,12 @@ internal sealed class SecretSearch
                 ],
                 []
             );
+        }
 
         // Only an admin submits for somebody else.
         var ownerTeams = AsOwners(await db.TeamsOfAsync(owner.Key));
         if (!submission.IsCopiedFromAnother && !submission.IsTrustLowered)
+        {
             return new SecretSearch(
                 db,
                 owner,
@@ -61,6 +64,7 @@ internal sealed class SecretSearch
                 ],
                 []
             );
+        }
 
         // The owner did not ask for this run, and the admin did not write it, so it gets only what both may use.
         return new SecretSearch(

@@ -131,9 +131,11 @@ internal sealed class SecretStore(
 
         var needs = new List<string>();
         if (waiting.Count > 0)
+        {
             needs.Add(
                 $"{Wording.Count(waiting.Count, "waiting job")} cannot start without it: {Wording.SomeValues(waiting)}."
             );
+        }
 
         if (owned.Owner.Kind is SecretOwnerKind.Cluster or SecretOwnerKind.Command)
             needs.Add($"Every job of {owned.Owner.Mention} got it, and new ones will run without it.");

@@ -34,7 +34,7 @@ internal sealed class JobSharing(
     {
         var owner = job.OwnerKey == caller.Key ? "you" : job.User;
         string[] roles = access.Value.AnalystsReadAllJobs ? ["all analysts", "admins"] : ["admins"];
-        return $"Only {Wording.List([owner, .. readers.Select(Grantees.Mention), .. roles])} can open it.";
+        return $"Only {Wording.List([owner, .. readers.Select(Grantees.Mention), .. roles])} can open the link to this job.";
     }
 
     /// <returns>The readers afterwards.</returns>

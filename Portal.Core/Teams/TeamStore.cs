@@ -48,6 +48,10 @@ internal sealed class TeamStore(
             ? await database.ReadAsync(db => db.TeamsOfAsync(caller.Key))
             : caller.Teams;
 
+    /// <summary>The teams whose jobs and secrets the caller has access to: all for an admin, else their own.</summary>
+    public async Task<List<Identity>> ReadableAsync(Caller caller) =>
+        caller.IsAdmin ? await database.ReadAsync(db => db.Set<Team>().ToIdentitiesAsync()) : [.. caller.Teams];
+
     /// <summary>Makes the team, or replaces its members and groups.</summary>
     /// <param name="check">Gets the team as it is, or null, in the same transaction. It throws to save nothing.</param>
     public Task SaveAsync(Caller caller, TeamDefinition team, Action<TeamInfo?>? check = null) =>

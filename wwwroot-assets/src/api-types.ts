@@ -182,10 +182,18 @@ export interface JobTemplate {
   request: JobRequest;
   metadataText?: null | string;
   attachments: Attachment[];
+  options: RequestOptions;
 }
 export interface Attachment {
   name: string;
   size: number;
+}
+export interface RequestOptions {
+  env?: null | {
+    [k: string]: string;
+  };
+  secrets?: null | string[];
+  share?: null | string[];
 }
 export interface JsonPreview {
   text: string;

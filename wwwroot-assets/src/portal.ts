@@ -5,5 +5,6 @@ import "./logs/index.ts";
 import "./registry/index.ts";
 import "./shell/index.ts";
 import "./submit/index.ts";
+import "./secrets/index.ts";
 import "./statistics/index.ts";
 import "./workflows/index.ts";

@@ -31,7 +31,9 @@ internal static class RequestMetadata
             || root[PortalMetadata.Key] is not JsonObject portal
             || !Keys.Any(portal.ContainsKey)
         )
+        {
             return (metadata, RequestOptions.None);
+        }
 
         var options = Take(portal);
         if (portal.Count == 0)

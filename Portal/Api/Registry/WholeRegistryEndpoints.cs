@@ -78,6 +78,7 @@ internal static class WholeRegistryEndpoints
         var document = Export(request.Registry());
         var caller = user.ToCaller();
         if (caller.IsAdmin && await store.ListAsync(caller) is [_, ..] teams)
+        {
             document["teams"] = new JsonArray([
                 .. teams.Select(team =>
                     ToJson(
@@ -90,6 +91,7 @@ internal static class WholeRegistryEndpoints
                     )
                 ),
             ]);
+        }
 
         return document;
     }

@@ -64,9 +64,11 @@ internal static class SecretCommands
                     result =>
                     {
                         if (result.GetValue(Value) is [_, ..] || result.GetValue(Name)?.Contains('=') == true)
+                        {
                             result.AddError(
                                 "Other users can see a command line, so give only the name: then type the value, or pipe it in."
                             );
+                        }
                     },
                 },
                 Examples = ["portal secret set DB_PASSWORD", "portal secret set DEPLOY_KEY --team data < id_ed25519"],

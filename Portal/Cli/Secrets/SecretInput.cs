@@ -2,6 +2,7 @@ using System.Text;
 using Portal.Cli.Client;
 using Portal.Cli.Output;
 using Portal.Core.Jobs;
+using Portal.Core.Secrets;
 
 namespace Portal.Cli.Secrets;
 
@@ -12,19 +13,6 @@ internal static class SecretInput
     private static readonly TimeSpan PastePause = TimeSpan.FromMilliseconds(100);
 
     public static string Read(string name) => Console.IsInputRedirected ? ReadPiped(name) : ReadTyped(name);
-
-    /// <summary>
-    /// A single line loses the line break that <c>echo</c> or an editor adds. Several lines stay exactly as they are,
-    /// since a key file needs its last one.
-    /// </summary>
-    public static string WithoutAddedLineBreak(string value)
-    {
-        var trimmed =
-            value.EndsWith("\r\n", StringComparison.Ordinal) ? value[..^2]
-            : value.EndsWith('\n') ? value[..^1]
-            : value;
-        return trimmed.Contains('\n') ? value : trimmed;
-    }
 
     private static string ReadPiped(string name)
     {
@@ -38,7 +26,7 @@ internal static class SecretInput
         {
             var length = reader.ReadBlock(text);
             return length < text.Length
-                ? WithoutAddedLineBreak(new string(text, 0, length))
+                ? SecretText.WithoutAddedLineBreak(new string(text, 0, length))
                 : throw new CommandException(
                     $"The value of `{name}` has more than {VariableRules.MaxValueBytes:N0} bytes: shorten it."
                 );
@@ -72,6 +60,6 @@ internal static class SecretInput
         }
 
         Console.Error.WriteLine();
-        return WithoutAddedLineBreak(value.ToString());
+        return SecretText.WithoutAddedLineBreak(value.ToString());
     }
 }

@@ -1,23 +1,24 @@
 using Portal.Api.Jobs;
 using Portal.Components.Jobs;
+using Portal.Core.Access;
 using Portal.Core.Dashboard;
+using Portal.Core.Jobs;
 using Portal.Core.Jobs.Search;
 
 namespace Portal.Components.Dashboard;
 
 /// <summary>The lists of jobs behind the dashboard's figures.</summary>
-internal static class DashboardLinks
+internal sealed class DashboardLinks(Caller caller)
 {
     public static readonly StateGroup[] Ended = [StateGroup.Succeeded, StateGroup.Failed, StateGroup.Killed];
 
-    public static string Now(StateGroup state, ClusterLoad? cluster = null) =>
-        JobLinks.List(On(cluster) with { States = [state] });
+    public string Now(StateGroup state, ClusterLoad? cluster = null) => List(On(cluster) with { States = [state] });
 
-    public static string Since(DateTimeOffset from, StateGroup[] states, ClusterLoad? cluster = null) =>
-        JobLinks.List(On(cluster) with { States = states, From = from });
+    public string Since(DateTimeOffset from, StateGroup[] states, ClusterLoad? cluster = null) =>
+        List(On(cluster) with { States = states, From = from });
 
-    public static string Step(DateTimeOffset from, DateTimeOffset before) =>
-        JobLinks.List(
+    public string Step(DateTimeOffset from, DateTimeOffset before) =>
+        List(
             new JobListQuery
             {
                 States = Ended,
@@ -26,8 +27,8 @@ internal static class DashboardLinks
             }
         );
 
-    public static string Longest(JobColumn time, DateTimeOffset from) =>
-        JobLinks.List(
+    public string Longest(JobColumn time, DateTimeOffset from) =>
+        List(
             new JobListQuery
             {
                 States = Ended,
@@ -35,6 +36,10 @@ internal static class DashboardLinks
                 Sort = time,
             }
         );
+
+    /// <summary>A runner's figures count their own jobs, and not those that are shared with them.</summary>
+    private string List(JobListQuery query) =>
+        JobLinks.List(caller.SeesAllJobs() ? query : query with { Show = JobOwnership.Mine });
 
     private static JobListQuery On(ClusterLoad? cluster) =>
         cluster?.Id is { } id ? new() { ClusterId = id } : new() { Cluster = cluster?.Name };

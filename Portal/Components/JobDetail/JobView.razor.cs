@@ -10,8 +10,12 @@ namespace Portal.Components.JobDetail;
 public sealed partial class JobView
 {
     private Job? _job;
+    private bool _hasDetails;
     private QueueWait? _wait;
     private string? _refusal;
+
+    /// <summary>Set for a job that exists, and of which the viewer may not even see the row.</summary>
+    private string? _ownerOfHidden;
 
     [Parameter, EditorRequired]
     public string Id { get; set; } = "";
@@ -29,7 +33,7 @@ public sealed partial class JobView
     private IOptions<AccessOptions> Access { get; set; } = default!;
 
     /// <summary>Whether the viewer gets more than the job's row.</summary>
-    private bool Readable => _job is not null && MayRead(_job);
+    private bool Readable => _job is not null && _hasDetails && MayRead(_job);
 
     /// <summary>A job refused at submission has no folder and no timeline. Its routing explains the refusal.</summary>
     private bool WasRefused => _job?.FailedIn == JobPhase.Submission;
@@ -42,14 +46,22 @@ public sealed partial class JobView
         {
             // This runs every second. The details can be large, so they are read only when the row has changed.
             var row = await Queries.GetAsync(Caller, Id);
-            if (_job is null || VersionOf(row) != VersionOf(_job))
-                _job = MayRead(row) ? await Queries.OpenWithDetailsAsync(Caller, Id) : row;
+            var mayRead = MayRead(row);
+            if (_job is null || VersionOf(row) != VersionOf(_job) || mayRead != _hasDetails)
+            {
+                _job = mayRead ? await Queries.OpenWithDetailsAsync(Caller, Id) : row;
+                _hasDetails = mayRead;
+            }
 
             _wait = Scheduler.Explain(_job);
+            _refusal = null;
+            _ownerOfHidden = null;
         }
         catch (PortalException refused)
         {
+            _ownerOfHidden = await Queries.FindOwnerNameAsync(Id);
             _refusal = refused.Message;
+            _job = null;
         }
     }
 
@@ -65,11 +77,8 @@ public sealed partial class JobView
         return wroteTooMuch && !messages.Contains(reason) ? reason : null;
     }
 
-    private static string NotReadableText(Job job) =>
-        $"This job belongs to {job.User}. Only its owner or an admin may read its request, logs and files.";
-
     private bool MayRead(Job job) => Caller.Reads(job, Access.Value);
 
-    private static (JobState, DateTimeOffset, DateTimeOffset?, string) VersionOf(Job job) =>
-        (job.State, job.Updated, job.Started, job.Message);
+    private static (JobState, DateTimeOffset, DateTimeOffset?, string, string) VersionOf(Job job) =>
+        (job.State, job.Updated, job.Started, job.Message, string.Join(' ', job.SharedWith ?? []));
 }

@@ -111,14 +111,19 @@ public sealed partial class JobsPage : IDisposable
         var query = _query;
         var now = Clock.GetUtcNow();
         var skip = (query.Page - 1) * PageSize;
-        var found = await _reader.ReadAsync(() =>
-            Search.SearchAsync(
-                Caller,
-                query.ToFilter(now),
-                query.ToOrder(now),
-                new JobSlice(skip, PageSize, skip + CountAhead)
-            )
-        );
+        var slice = new JobSlice(skip, PageSize, skip + CountAhead);
+        JobPage? found;
+        try
+        {
+            found = await _reader.ReadAsync(() =>
+                Search.SearchAsync(Caller, query.ToFilter(now), query.ToOrder(now), slice)
+            );
+        }
+        catch (PortalException unknownTeam)
+        {
+            found = new JobPage([], 0, HasMore: false);
+            _badAddress = ReferenceEquals(query, _query) ? unknownTeam.Message : _badAddress;
+        }
         if (found is null || !ReferenceEquals(query, _query) || !IsOpen)
             return;
 

@@ -13,6 +13,8 @@ internal static class RequestLabels
             "commandArgs" => "Arguments",
             "cpu" => "CPUs",
             "email" => "E-mail",
+            "env" => "Variables",
+            "share" => "Share with",
             "group" => "System group",
             "groupingInstance" => "Grouping instance",
             "setupFile" => "Setup file",

@@ -1,8 +1,11 @@
 using Microsoft.AspNetCore.Components;
 using Microsoft.Extensions.Options;
+using Portal.Components.Submit;
 using Portal.Core;
 using Portal.Core.Access;
 using Portal.Core.Jobs;
+using Portal.Core.Secrets;
+using Portal.Core.Sharing;
 using Portal.Core.Workflows.Catalogue;
 using Portal.Core.Workflows.Runs;
 
@@ -12,6 +15,8 @@ public sealed partial class WorkflowFormView
 {
     private WorkflowForm? _form;
     private EarlierRun? _earlier;
+    private RequestOptions _options = RequestOptions.None;
+    private OptionChoices? _choices;
     private string? _refusal;
 
     [Parameter, EditorRequired]
@@ -38,12 +43,26 @@ public sealed partial class WorkflowFormView
     [Inject]
     private IOptions<JobOptions> Options { get; set; } = default!;
 
+    [Inject]
+    private JobReruns Reruns { get; set; } = default!;
+
+    [Inject]
+    private JobSharing Sharing { get; set; } = default!;
+
+    [Inject]
+    private SecretStore Secrets { get; set; } = default!;
+
     protected override async Task OnInitializedAsync()
     {
         try
         {
+            _choices = await OptionChoices.LoadAsync(Caller, Sharing, Secrets);
             if (From is not null)
-                _earlier = EarlierRun.Of(await Queries.OpenWithDetailsAsync(Caller, From));
+            {
+                var job = await Queries.OpenWithDetailsAsync(Caller, From);
+                _earlier = EarlierRun.Of(job);
+                _options = (await Reruns.RequestFromAsync(Caller, job)).Options;
+            }
 
             // A run is repeated with its own version, if that is still enabled.
             var same = _earlier is null

@@ -15,6 +15,7 @@ import { type Context, JobRequest } from "./job-request.ts";
 const context: Context = {
   user: "ann",
   from: "earlier-job",
+  defaultShare: [],
   maxFileBytes: Infinity,
   maxTotalBytes: Infinity,
   describe: (field) => ({ label: field, max: Infinity }),

@@ -2,6 +2,7 @@ import type { JobTemplate } from "../api-types.ts";
 import { request, requestJson } from "../shell/http.ts";
 import type { Draft } from "./draft.ts";
 import { chipFields, lineFields, numberFields, textFields } from "./job-request.ts";
+import { formatVariables } from "./variables.ts";
 
 const scriptName = /\.(sh|bash|sql|hql|py|r|pig|scala)$/i;
 const maxScriptBytes = 4 << 20;
@@ -14,11 +15,14 @@ export async function draftOf(jobId: string): Promise<Draft> {
 
   const texts: Draft["texts"] = {
     metadata: template.metadataText ?? "",
+    env: formatVariables(template.options.env ?? {}),
     disableLogArchival: earlier.disableLogArchival ? "on" : "",
   };
   for (const field of [...textFields, ...numberFields]) texts[field] = String(earlier[field] ?? "");
   for (const field of lineFields) texts[field] = earlier[field]?.join("\n") ?? "";
-  const lists: Draft["lists"] = {};
+  const { secrets, share } = template.options;
+  const lists: Draft["lists"] = { secrets: secrets ?? [] };
+  if (share) lists.share = share;
   for (const field of chipFields) lists[field] = earlier[field] ?? [];
 
   let { attachments } = template;

@@ -5,6 +5,7 @@ import { type Context, JobRequest } from "./job-request.ts";
 const context: Context = {
   user: "ann",
   from: "earlier-job",
+  defaultShare: [],
   maxFileBytes: 10,
   maxTotalBytes: 15,
   describe: (field) => ({ label: field, max: 40 }),

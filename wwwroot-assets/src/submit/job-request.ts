@@ -1,6 +1,8 @@
 import type { ForecastRequest, JobRequest as JobRequestBody, Problem } from "../api-types.ts";
 import { formatSize } from "../shell/format.ts";
 import { type Draft, scriptNameOf, scriptOf, shellWord } from "./draft.ts";
+import { requestOptions, withOptions } from "./request-options.ts";
+import { parseVariables, type Variables } from "./variables.ts";
 
 /** The names of the request's fields that take a `T`. */
 type FieldOf<T> = {
@@ -33,6 +35,9 @@ export interface Context {
   user: string;
   /** The id of the job that the form started from. */
   from: string | undefined;
+
+  /** Whom the user shares new jobs with. */
+  defaultShare: string[];
   maxFileBytes: number;
   maxTotalBytes: number;
   describe(field: string): { label: string; max: number };
@@ -63,6 +68,7 @@ export class JobRequest {
     this.#readLists();
     this.#readNumbers();
     this.#readMetadata();
+    this.#readOptions();
     this.#checkSizes();
     this.#checkNames();
   }
@@ -149,6 +155,28 @@ export class JobRequest {
       this.#metadata = text;
     } catch (error) {
       this.#addProblem("metadata", `is not valid JSON. ${(error as SyntaxError).message}.`);
+    }
+  }
+
+  #readOptions(): void {
+    const { from, user, defaultShare } = this.context;
+    const { secrets = [], share = defaultShare } = this.draft.lists;
+    // A copy of somebody else's job keeps its readers, and does not fall to that owner's default.
+    const isCopyForAnother = from !== undefined && this.#body.user !== user;
+    const options = requestOptions(this.#readVariables(), secrets, share, isCopyForAnother ? undefined : defaultShare);
+    try {
+      this.#metadata = withOptions(this.#metadata, options);
+    } catch (error) {
+      this.#addProblem("metadata", (error as Error).message);
+    }
+  }
+
+  #readVariables(): Variables {
+    try {
+      return parseVariables(this.draft.texts.env ?? "");
+    } catch (error) {
+      this.#addProblem("env", (error as Error).message);
+      return {};
     }
   }
 

@@ -33,12 +33,19 @@ export class SubmitForm {
     private readonly root: HTMLElement,
     private readonly closed: AbortSignal,
   ) {
-    const { owner, user = "", from, maxFile, maxTotal } = root.dataset;
+    const { owner, user = "", from, maxFile, maxTotal, defaultShare = "[]" } = root.dataset;
     this.#fields = new Fields(root, ([name]) => this.#showError(`\`${name}\` is a folder: pack it into an archive.`));
     this.#preview = new Preview(root);
     this.#store = new DraftStore(JSON.stringify([document.baseURI, owner, from]));
     const describe = (field: string) => this.#fields.describe(field);
-    this.#context = { user, from, describe, maxFileBytes: Number(maxFile), maxTotalBytes: Number(maxTotal) };
+    this.#context = {
+      user,
+      from,
+      describe,
+      defaultShare: JSON.parse(defaultShare),
+      maxFileBytes: Number(maxFile),
+      maxTotalBytes: Number(maxTotal),
+    };
 
     root.addEventListener("input", () => this.#onEdit());
     root.addEventListener("focusout", () => this.#schedulePreview(typingPauseMilliseconds));
@@ -64,7 +71,7 @@ export class SubmitForm {
     }
 
     part(this.root, "restored").hidden = !saved;
-    this.#fields.write(draft);
+    this.#fields.write({ ...draft, lists: { share: this.#context.defaultShare, ...draft.lists } });
     this.#draft = { ...this.#fields.read(), attemptId: draft.attemptId };
     this.#fields.updateDerived(this.#draft);
     this.#hasTriedToSubmit = false;

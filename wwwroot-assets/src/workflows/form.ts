@@ -4,6 +4,7 @@ import { formatSize } from "../shell/format.ts";
 import { urlOf } from "../shell/http.ts";
 import { showRefusal } from "../shell/sending-bar.ts";
 import { upload } from "../shell/upload.ts";
+import { RunOptions } from "./run-options.ts";
 import { whileSending } from "./sending.ts";
 import { UploadField } from "./upload-field.ts";
 
@@ -20,6 +21,8 @@ export function startForm(root: HTMLElement, closed: AbortSignal): void {
   const fields = new Map(all("[data-field]").map((field) => [field.dataset.field, field]));
   const controls = all<Control>("[name]");
   const uploads = all("[data-upload]").map((field) => new UploadField(field, (id, text) => mark(fields.get(id), text)));
+
+  const runOptions = new RunOptions(find(root, "[data-run-options]"));
 
   for (const list of all<HTMLSelectElement>("select[data-bound-to]")) {
     const source = controls.find((control) => control.name === list.dataset.boundTo);
@@ -40,7 +43,7 @@ export function startForm(root: HTMLElement, closed: AbortSignal): void {
 
     await whileSending(root, closed, async (options) => {
       const send = (route: string, withContent: boolean) =>
-        upload(`${api}/${route}?${query}`, entries(controls, uploads, withContent), options);
+        upload(`${api}/${route}?${query}`, entries(controls, uploads, runOptions, withContent), options);
       const verdict: Verdict = JSON.parse((await send("validate", false)).text);
       problems = [...problems, ...verdict.problems];
       if (problems.length > 0) return;
@@ -63,8 +66,15 @@ export function startForm(root: HTMLElement, closed: AbortSignal): void {
   }
 }
 
-function entries(controls: Control[], uploads: UploadField[], withContent: boolean): FormData | Blob {
+function entries(
+  controls: Control[],
+  uploads: UploadField[],
+  runOptions: RunOptions,
+  withContent: boolean,
+): FormData | Blob {
   const form = new FormData();
+  const options = runOptions.read();
+  if (options) form.append("metadata.portal", options);
   for (const control of controls) {
     const checked = control instanceof HTMLInputElement && control.checked;
     if (control.type === "checkbox") form.append(control.name, String(checked));
