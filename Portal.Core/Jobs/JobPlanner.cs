@@ -2,6 +2,7 @@ using System.Text;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.Options;
 using Portal.Core.Access;
+using Portal.Core.Jobs.Arguments;
 using Portal.Core.Persistence;
 using Portal.Core.Registry;
 using Portal.Core.Registry.Executors;
@@ -52,11 +53,16 @@ internal sealed class JobPlanner(
                 ? await db.ResolveGranteesAsync(named)
                 : await db.LoadGranteesAsync(await _defaultShares(db, owner.Key));
             var plan = routed with { Owner = owner, Readers = readers.FindAll(reader => reader.Key != owner.Key) };
-            if (plan is not { Refusal: null, Route.Placement: { } placement })
+            if (plan.Route.Placement is not { } placement)
                 return plan;
 
             var resolved = await secrets.ResolveAsync(db, submission, plan, placement);
-            return plan with { Secrets = resolved.Secrets, Refusal = resolved.Refusal };
+            return plan with
+            {
+                Secrets = resolved.Secrets,
+                CommandLine = CommandLineOf(plan.Request, placement.Command, resolved.Secrets),
+                Refusal = plan.Refusal ?? resolved.Refusal,
+            };
         });
     }
 
@@ -74,7 +80,7 @@ internal sealed class JobPlanner(
     private JobPlan Route(Submission submission, JobRequest request, int? seed)
     {
         request = request with { User = submission.Owner.Name };
-        request = JobRequestRules.Accept(request, options.Value.ShellArguments, out var arguments);
+        request = JobRequestRules.Accept(request, options.Value.ShellArguments);
 
         var snapshot = registry.Current;
         var route = Router.Route(
@@ -87,17 +93,25 @@ internal sealed class JobPlanner(
         if (route.Placement is not { } placement)
             return plan with { Refusal = new JobRefusal(route.Failure!.Kind, JobState.Failed, route.Failure.Message) };
 
-        var executable = placement.Command.Executable.Trim();
         var executor = snapshot.Executors.Of(placement.Cluster);
         return plan with
         {
-            CommandLine = arguments.Length == 0 ? executable : $"{executable} {arguments}",
             Executor = executor,
             Refusal = CheckMemory(placement.MemoryMb, executor)
                 ?? CheckTags(placement.Cluster)
                 ?? CheckTags(placement.Command)
                 ?? files.Check(submission, request, placement),
         };
+    }
+
+    private string CommandLineOf(JobRequest request, Command command, IReadOnlyList<SecretReference> secrets)
+    {
+        // Only a setup file's variables are split into words, as it may export several options in one.
+        string[] singleWords = [.. request.Options.Env?.Keys ?? [], .. secrets.Select(secret => secret.Name)];
+        var text = request.CommandArgs ?? "";
+        var arguments = options.Value.ShellArguments ? text : ShellWords.Requote(text, singleWords);
+        var executable = command.Executable.Trim();
+        return arguments.Length == 0 ? executable : $"{executable} {arguments}";
     }
 
     /// <summary>An earlier version stored resources with more tags than a job can be given.</summary>

@@ -12,8 +12,7 @@ internal static class JobRequestRules
         $"The job id `{id}` is taken: choose another, or give none to have one made up.";
 
     /// <summary>Returns the request as it is stored, or refuses it with every mistake named.</summary>
-    /// <param name="arguments">The arguments as they go into the run script.</param>
-    public static JobRequest Accept(JobRequest request, bool shellArguments, out string arguments)
+    public static JobRequest Accept(JobRequest request, bool shellArguments)
     {
         request = Normalize(request);
         var problems = new Problems();
@@ -37,7 +36,7 @@ internal static class JobRequestRules
             problems.Add("email", "`email` is not an e-mail address: write it as `name@example.com`.");
         }
 
-        arguments = ReadArguments(request.CommandArgs ?? "", shellArguments, problems);
+        CheckArguments(request.CommandArgs ?? "", shellArguments, problems);
         problems.ThrowIfAny();
         return request;
     }
@@ -74,15 +73,13 @@ internal static class JobRequestRules
         problems.TotalBytes("commandCriteria", string.Join(',', request.CommandCriteria), Limits.JoinedTagBytes);
     }
 
-    private static string ReadArguments(string text, bool shellArguments, Problems problems)
+    private static void CheckArguments(string text, bool shellArguments, Problems problems)
     {
         problems.Optional("commandArgs", text, Limits.Text);
         if (shellArguments || text.Length > Limits.Text)
-            return text;
-        if (ShellWords.TryRequote(text, out var requoted, out var mistake))
-            return requoted;
+            return;
 
-        problems.Add("commandArgs", $"`commandArgs` {mistake}");
-        return "";
+        if (!ShellWords.TryRequote(text, out _, out var mistake))
+            problems.Add("commandArgs", $"`commandArgs` {mistake}");
     }
 }

@@ -71,6 +71,13 @@ public sealed class OtherAccountTests
             );
             Assert.Contains("token: Permission denied", await server.Api.OutputAsync(id, "stderr"));
 
+            // The filter belongs to the job's account, and is stopped through sudo like the rest.
+            var masked = await SubmitWithSecretAsync(server, worker, "trap '' TERM; sleep 600");
+            await Eventually.Get(() => server.Api.OutputAsync(masked), output => output == $"{worker} 17 *** ");
+            await server.Api.KillAsync(masked);
+            Assert.Equal("KILLED", await server.Api.EndOfAsync(masked));
+            Assert.Equal($"{worker} 17 *** ()", await server.Api.OutputAsync(masked));
+
             await server.Api.InstallSignerAsync();
             using var theirs = new ApiClient(
                 server.Url,
@@ -89,7 +96,7 @@ public sealed class OtherAccountTests
     }
 
     [Fact]
-    public async Task A_workflow_runs_as_the_jobs_account_or_says_that_the_program_is_closed_to_it()
+    public async Task A_workflow_and_the_filter_run_as_the_jobs_account_or_say_that_the_program_is_closed_to_it()
     {
         await using var accounts = new TestAccounts();
         var worker = await accounts.AddAsync("--system");
@@ -101,11 +108,36 @@ public sealed class OtherAccountTests
 
         Assert.Equal($"by {worker}\n", await server.Api.DownloadAsync(await server.Api.SignAsync("by ")));
 
+        var masked = await SubmitWithSecretAsync(server, "admin", "true");
+        Assert.Equal("SUCCEEDED", await server.Api.EndOfAsync(masked));
+        Assert.Equal($"{worker} 17 *** ()", await server.Api.OutputAsync(masked));
+
         await Tool.RunAsync("chmod", "700", copy);
+        var unmasked = await SubmitWithSecretAsync(server, "admin", "true");
+        Assert.Equal(("FAILED", ""), (await server.Api.EndOfAsync(unmasked), await server.Api.OutputAsync(unmasked)));
+        Assert.StartsWith(
+            "The filter that masks the job's secrets could not start",
+            (string?)(await server.Api.GetJsonAsync($"api/v3/jobs/{unmasked}"))["statusMsg"]
+        );
         Assert.Contains(
             $"cannot read {copy}/Portal.dll, which runs workflows",
             await server.Api.OutputAsync(await server.Api.SignAsync(""), "stderr")
         );
+    }
+
+    /// <summary>The job prints its account, the secret's length, the secret, and its start.</summary>
+    private static async Task<string> SubmitWithSecretAsync(PortalProcess server, string user, string then)
+    {
+        // sudo drops a variable of this name, and one with such a value.
+        await server.Api.PutJsonAsync("api/portal/secrets/PERLLIB", new { value = "() { a password }" });
+        var request = ApiClient.BashWith(
+            new { secrets = (string[])["PERLLIB"] },
+            $$"""printf '%s %s %s %s' "$(id -un)" ${#PERLLIB} "$PERLLIB" "${PERLLIB:0:2}"; {{then}}"""
+        );
+        request["user"] = user;
+        var id = await server.Api.SubmitAsync(request);
+        await Eventually.Get(() => server.Api.StatusAsync(id), status => status != "INIT");
+        return id;
     }
 
     // The checkout may be closed to other accounts, so the server runs from a copy, without the manifest of its static

@@ -36,7 +36,9 @@ internal static class SitePages
         new("admin", ".panel"),
         new("admin/audit", ".panel >> text=spark200"),
         new("accounts", ".panel"),
-        new("profile", ".panel"),
+        new("profile", ".share-add"),
+        new("teams", ".data-table"),
+        new("secrets", ".data-table"),
         new("tokens", ".data-table"),
         new("not-found", ".empty-state"),
     ];

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Http.Json;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using Portal.Testing;
 
@@ -40,6 +41,14 @@ internal sealed class ApiClient : HttpClient
             ["commandArgs"] = $"-c '{script.Replace("'", @"'\''", StringComparison.Ordinal)}'",
         };
 
+    /// <summary>The same, with Portal's options.</summary>
+    public static JsonObject BashWith(object portal, string script)
+    {
+        var request = Bash(script);
+        request["metadata"] = JsonSerializer.SerializeToNode(new { portal });
+        return request;
+    }
+
     /// <summary>Sends JSON, and fails with the response body unless the status is the expected one.</summary>
     public async Task<HttpResponseMessage> ExpectAsync(
         HttpStatusCode status,
@@ -74,6 +83,9 @@ internal sealed class ApiClient : HttpClient
 
     public async Task<JsonNode> PostJsonAsync(string path, object body) =>
         await BodyOfAsync(await ExpectAsync(HttpStatusCode.OK, HttpMethod.Post, path, body));
+
+    public async Task<JsonNode> PutJsonAsync(string path, object body) =>
+        await BodyOfAsync(await ExpectAsync(HttpStatusCode.OK, HttpMethod.Put, path, body));
 
     /// <summary>Submits a JSON request or a form, and returns the job's id.</summary>
     public async Task<string> SubmitAsync(object request)

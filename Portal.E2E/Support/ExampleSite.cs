@@ -24,6 +24,15 @@ internal static class ExampleSite
             }
         );
 
+        await api.PutJsonAsync(
+            "api/portal/teams/data",
+            new { members = (string[])["bo"], groups = (string[])["data-engineers"] }
+        );
+        await api.PutJsonAsync(
+            "api/portal/secrets/WAREHOUSE_PASSWORD",
+            new { value = "only an example", team = "data" }
+        );
+
         var spark = Job("sessions", "Sessionise clickstream", "bo", "");
         spark["clusterCriterias"] = JsonNode.Parse("""[{"tags": ["sched:sla", "type:yarn"]}]""");
         spark["commandCriteria"] = new JsonArray("type:sparksubmit");
@@ -64,6 +73,7 @@ internal static class ExampleSite
                 $@"printf 'Day %s \e[32mloaded\e[0m\n' {{1..30}}; {ApiClient.Gate}"
             )
         );
+        await api.PutJsonAsync("api/portal/jobs/backfill/shares", (string[])["team:data"]);
         await api.WaitForAsync("backfill", "RUNNING");
         await api.SubmitAsync(Job("forecast", "Weekly forecast", "bo", "true"));
         await api.KillAsync(await api.SubmitAsync(Job("mistake", "Ad hoc count", "bo", "true")));

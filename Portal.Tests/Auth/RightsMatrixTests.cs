@@ -7,6 +7,7 @@ using Microsoft.AspNetCore.SignalR;
 using Microsoft.AspNetCore.SignalR.Client;
 using Portal.Core.Access;
 using Portal.Core.Jobs;
+using Portal.Core.Teams;
 using Portal.Http;
 using Portal.Testing;
 using Portal.Tests.Support;
@@ -40,7 +41,7 @@ public sealed partial class RightsMatrixTests : IAsyncLifetime
                 .Except(ruled)
                 .Select(route =>
                     "Add this line, with the least caller who may use the route "
-                    + $"(anonymous, runner, analyst, owner or admin):\nadmin     {route}"
+                    + $"(anonymous, runner, analyst, reader, member, owner or admin):\nadmin     {route}"
                 ),
             .. ruled.Except(routes).Select(route => $"Remove the line for {route}: the server has no such route."),
         ];
@@ -71,6 +72,8 @@ public sealed partial class RightsMatrixTests : IAsyncLifetime
                 [
                     (Who.Runner, Role.Runner),
                     (Who.Analyst, Role.Analyst),
+                    (Who.Reader, Role.Analyst),
+                    (Who.Member, Role.Analyst),
                     (Who.Owner, Role.Analyst),
                     (Who.Admin, Role.Admin),
                 ]
@@ -79,7 +82,13 @@ public sealed partial class RightsMatrixTests : IAsyncLifetime
             _tokens[who] = (await _portal.TokenAsync($"the-{who}", role)).Secret;
         }
 
-        var request = TestPortal.Bash("echo text") with { Id = JobId, User = $"the-{Who.Owner}" };
+        string[] members = [$"the-{Who.Member}", $"the-{Who.Owner}"];
+        await _portal.Get<TeamStore>().SaveAsync(TestPortal.Admin, new TeamDefinition("the-team", members, []));
+        var request = TestPortal.Bash("echo text").SharedWith($"user:the-{Who.Reader}", "team:the-team") with
+        {
+            Id = JobId,
+            User = $"the-{Who.Owner}",
+        };
         await _portal
             .Get<JobSubmitter>()
             .SubmitAsync(Submission.Of(TestPortal.Admin, request, JobSource.Api), request, null);

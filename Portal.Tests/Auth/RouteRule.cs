@@ -3,13 +3,16 @@ using Portal.Testing;
 namespace Portal.Tests.Auth;
 
 /// <summary>
-/// Who calls a route. Each may do all that those before may. The owner is an analyst who owns the job in the route.
+/// Who calls a route. Each may do all that those before may. The last three before the admin are analysts: the job in
+/// the route is shared with the reader by name and with the member's team, and the owner is in that team too.
 /// </summary>
 internal enum Who
 {
     Anonymous,
     Runner,
     Analyst,
+    Reader,
+    Member,
     Owner,
     Admin,
 

@@ -14,9 +14,14 @@ internal sealed class ShellWords
 
     private readonly WordWriter _writer = new();
     private readonly string _text;
+    private readonly IReadOnlyCollection<string> _singleWords;
     private int _next;
 
-    private ShellWords(string text) => _text = text;
+    private ShellWords(string text, IReadOnlyCollection<string> singleWords)
+    {
+        _text = text;
+        _singleWords = singleWords;
+    }
 
     private ReadOnlySpan<char> Rest => _text.AsSpan(_next);
 
@@ -29,7 +34,7 @@ internal sealed class ShellWords
     {
         try
         {
-            requoted = new ShellWords(text).ReadAll();
+            requoted = Requote(text, singleWords: []);
             mistake = null;
             return true;
         }
@@ -40,6 +45,11 @@ internal sealed class ShellWords
             return false;
         }
     }
+
+    /// <param name="text">Has passed <see cref="TryRequote"/>.</param>
+    /// <param name="singleWords">Variables whose value is one literal argument, even outside quotes.</param>
+    public static string Requote(string text, IReadOnlyCollection<string> singleWords) =>
+        new ShellWords(text, singleWords).ReadAll();
 
     private string ReadAll()
     {
@@ -132,7 +142,7 @@ internal sealed class ShellWords
         if (name.Length == 0)
             _writer.Quoted('$');
         else
-            _writer.Variable(name, quoted);
+            _writer.Variable(name, quoted || _singleWords.Contains(name));
 
         _next += name.Length + (2 * braces);
     }

@@ -128,6 +128,7 @@ public sealed class SearchCostTests : IAsyncLifetime
             ["a rare command id"] = new() { CommandId = "hive-id" },
             ["a busy time"] = new() { Created = new(Noon, null) },
             ["a quiet time"] = new() { Created = new(null, Noon) },
+
             ["an id"] = new() { Id = new("odd") },
         };
 
