@@ -34,6 +34,9 @@ internal interface ISharedDatabase
     Task<bool> TryHoldNodeIdAsync(TimeSpan lease, CancellationToken cancellation);
 
     Task<bool> HasLeaderAsync(CancellationToken cancellation);
+
+    /// <summary>Whether more than one node holds its id now.</summary>
+    Task<bool> HasSeveralNodesAsync(CancellationToken cancellation);
 }
 
 /// <param name="JobNumber">Null for a change of something that all nodes keep in memory, such as the registry.</param>

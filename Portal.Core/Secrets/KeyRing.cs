@@ -10,7 +10,7 @@ namespace Portal.Core.Secrets;
 /// The keys that this server has: those in its settings, and those in its key file, one to a line. The file is read
 /// for each use, so putting it back needs no restart.
 /// </summary>
-internal sealed class KeyRing(DataFolder data, IOptions<SecretOptions> options)
+internal sealed class KeyRing(DataFolder data, Database database, IOptions<SecretOptions> options)
 {
     public const string FileName = "secrets.key";
 
@@ -56,7 +56,7 @@ internal sealed class KeyRing(DataFolder data, IOptions<SecretOptions> options)
         if (await db.Set<Secret>().AnyAsync())
             throw new PortalException(Refusal.Unavailable, MissingKey(active.KeyId));
 
-        key = Configured ?? AddToFile();
+        key = await NextAsync();
         active.KeyId = key.Id;
         return key;
     }
@@ -67,8 +67,26 @@ internal sealed class KeyRing(DataFolder data, IOptions<SecretOptions> options)
         return await db.Set<ActiveKey>().SingleAsync();
     }
 
+    /// <summary>The key to change to: the one in the settings, or else a new one in the key file.</summary>
+    public async Task<EncryptionKey> NextAsync()
+    {
+        if (Configured is { } configured)
+            return configured;
+
+        if (database.Shared is { } shared && await shared.HasSeveralNodesAsync(CancellationToken.None))
+        {
+            throw new PortalException(
+                Refusal.Invalid,
+                "The other nodes could not read a key in this one's data folder. "
+                    + $"Ask an admin to give every node the same {SecretOptions.Section}:Key."
+            );
+        }
+
+        return AddToFile();
+    }
+
     /// <summary>Makes a key, which is on disk when this returns. Earlier ones stay, since backups need them.</summary>
-    public EncryptionKey AddToFile()
+    private EncryptionKey AddToFile()
     {
         var text = Convert.ToBase64String(RandomNumberGenerator.GetBytes(32));
         try

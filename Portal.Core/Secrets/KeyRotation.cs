@@ -31,7 +31,7 @@ internal sealed class KeyRotation(KeyRing keys, RightsWriter writer, AuditLog au
                 );
             }
 
-            var key = keys.Configured ?? keys.AddToFile();
+            var key = await keys.NextAsync();
             if (key.Id == active.KeyId && secrets.Except(unreadable).All(secret => secret.KeyId == key.Id))
             {
                 throw new PortalException(

@@ -81,5 +81,9 @@ public sealed class TeamAndSecretCommandTests
         );
         Assert.Contains("was the last to use it", (await portal.RunAsync("secret", "delete", "PIN")).Error);
         Assert.Contains("Encrypted 1 secret", (await portal.RunAsync("secret", "rotate-key")).Error);
+        Assert.Contains(
+            "It lacks the key to its secrets",
+            (await portal.RunAsync("backup", server.Temp.PathOf("backup.db"))).Error
+        );
     }
 }

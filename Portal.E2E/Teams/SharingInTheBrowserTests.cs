@@ -36,9 +36,8 @@ public sealed class SharingInTheBrowserTests(Site site, SharedServices shared)
         await nina.Button("Add").ClickAsync();
         await Expect(nina.Page.GetByRole(AriaRole.Alert)).ToContainTextAsync("There is no team dta");
         await nina.Field("Add people or teams").FillAsync("team:data");
-        await nina.Button("Add").ClickAsync();
-        await Expect(nina.Button("Remove the team data")).ToBeVisibleAsync();
         await nina.Button("Done").ClickAsync();
+        await Expect(nina.Page.Locator("[data-fact=shared]")).ToHaveTextAsync("data (team)");
         await nina.Button("Copy link").ClickAsync();
         await Expect(nina.Page.Locator(".mud-snackbar"))
             .ToContainTextAsync("Only you, the team data and admins can open");

@@ -17,9 +17,18 @@ public sealed class SharingOnTwoNodesTests
             .. await SharedPostgres.CreateDatabaseAsync(),
             "--Portal:Jobs:RunAs=Server",
             "--Portal:Auth:RecheckSeconds=1",
-            "--Portal:Secrets:Key=one key for both nodes, of 32 characters",
         ]);
         var (a, b) = nodes;
+        var refusal = await a.Api.RefusalAsync(
+            HttpStatusCode.PreconditionFailed,
+            HttpMethod.Put,
+            "api/portal/secrets/DB",
+            new { value = "a value" }
+        );
+        Assert.Contains("give every node the same Portal:Secrets:Key", refusal);
+
+        const string Key = "--Portal:Secrets:Key=one key for both nodes, of 32 characters";
+        await Task.WhenAll(a.StartAgainAsync(Key), b.StartAgainAsync(Key));
         var token = (string)
             (await a.Api.PostJsonAsync("api/portal/tokens", new { name = "test", user = "bob" }))["token"]!;
         await a.Api.PutJsonAsync("api/portal/teams/data", new { members = (string[])["bob"] });

@@ -71,15 +71,11 @@ internal sealed class PostgresCoordination(NpgsqlConnectionStringBuilder setting
     public Task<bool> TryHoldNodeIdAsync(TimeSpan lease, CancellationToken cancellation) =>
         TryHoldAsync(_nodeId, lease, cancellation);
 
-    public async Task<bool> HasLeaderAsync(CancellationToken cancellation)
-    {
-        var sql = $"""
-            SELECT 1 FROM pg_locks JOIN pg_database ON pg_database.oid = database
-            WHERE locktype = 'advisory' AND datname = current_database()
-              AND (classid::bigint << 32 | objid::bigint) = {LeaderLock}
-            """;
-        return await QueryAsync(sql, cancellation) is not null;
-    }
+    public async Task<bool> HasLeaderAsync(CancellationToken cancellation) =>
+        await CountLocksAsync($"= {LeaderLock}", cancellation) > 0;
+
+    public async Task<bool> HasSeveralNodesAsync(CancellationToken cancellation) =>
+        await CountLocksAsync($"NOT IN ({LeaderLock}, {SetupLock})", cancellation) > 1;
 
     /// <summary>A standby has its primary's system identifier, so a failover is not taken for a copy.</summary>
     public async Task<string> IdentifyAsync(CancellationToken cancellation)
@@ -105,6 +101,16 @@ internal sealed class PostgresCoordination(NpgsqlConnectionStringBuilder setting
     {
         await using var command = new NpgsqlCommand(sql, session);
         return await command.ExecuteScalarAsync(cancellation);
+    }
+
+    private async Task<long> CountLocksAsync(string keyCondition, CancellationToken cancellation)
+    {
+        var sql = $"""
+            SELECT count(*) FROM pg_locks JOIN pg_database ON pg_database.oid = database
+            WHERE locktype = 'advisory' AND datname = current_database()
+                AND (classid::bigint << 32 | objid::bigint) {keyCondition}
+            """;
+        return (long)(await QueryAsync(sql, cancellation))!;
     }
 
     private async Task<object?> QueryAsync(string sql, CancellationToken cancellation)

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Portal.Core;
 using Portal.Core.Backups;
 using Portal.Core.Persistence.Sqlite;
+using Portal.Core.Secrets;
 
 namespace Portal.Cli.Backups;
 
@@ -34,6 +35,14 @@ internal static class BackupCommand
             await Console.Error.WriteLineAsync($"Wrote {Wording.Size(new FileInfo(target).Length)} to {target}");
             if (report is not null)
                 Describe(report);
+
+            var keyFile = Path.Combine(dataFolder, KeyRing.FileName);
+            if (File.Exists(keyFile))
+            {
+                await Console.Error.WriteLineAsync(
+                    $"It lacks the key to its secrets: keep a copy of {keyFile} elsewhere."
+                );
+            }
         });
     }
 
