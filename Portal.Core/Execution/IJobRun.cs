@@ -13,6 +13,9 @@ internal interface IJobRun : IDisposable
     /// <summary>Null unless the run script ended by itself.</summary>
     ExitRecord? ReadExit();
 
+    /// <summary>Whether the kernel ended it at a memory limit that the executor had set.</summary>
+    bool RanOutOfMemory() => false;
+
     /// <summary>What became of the job, where there is no exit record.</summary>
     JobOutcome ExplainMissingExit();
 

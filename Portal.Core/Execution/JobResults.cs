@@ -18,6 +18,7 @@ internal sealed class JobResults(JobDirectories directories)
         var outcome = exit switch
         {
             null => run.ExplainMissingExit(),
+            { Code: not 0 } when run.RanOutOfMemory() => OutOfMemory(job),
             _ when unfinished == JobLayout.FilterStep => JobOutcome.Failure(
                 JobPhase.Setup,
                 "The filter that masks the job's secrets could not start, so the command did not run. "
@@ -37,6 +38,9 @@ internal sealed class JobResults(JobDirectories directories)
 
         var wasKilled = stopped || outcome.State == JobState.Killed;
         var exitCode = wasKilled ? JobMessages.KilledExitCode : outcome.ExitCode;
+        if (job.MemoryExcess == MemoryExcess.Stopped)
+            exitCode = JobMessages.OutOfMemoryExitCode;
+
         folder.TryCreate(JobDirectories.DoneFile, $$"""{"exitCode": "{{exitCode}}"}""" + "\n");
         return outcome with
         {
@@ -52,6 +56,17 @@ internal sealed class JobResults(JobDirectories directories)
             directories.Open(job).TryCreate(JobDirectories.LaunchFailureFile, message + "\n");
 
         return JobOutcome.Failure(JobPhase.Staging, message);
+    }
+
+    /// <summary>The kernel lets a job reach its limit, and no more.</summary>
+    private static JobOutcome OutOfMemory(Job job)
+    {
+        var limit = (long)job.MemoryMb.GetValueOrDefault() << 20;
+        var message = JobMessages.OutOfMemory(limit, job.MemoryMb);
+        return JobOutcome.Failure(JobPhase.Command, message, JobMessages.OutOfMemoryExitCode) with
+        {
+            OutOfMemoryAtBytes = limit,
+        };
     }
 
     private static string? UnfinishedSetupFile(ConfinedFolder folder)

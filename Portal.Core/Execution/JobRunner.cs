@@ -27,6 +27,9 @@ internal sealed partial class JobRunner(
 {
     private const string InternalError = "Portal met an internal error, which an admin can find in the server's log";
 
+    /// <summary>A job that has run out of memory may still be growing.</summary>
+    private static readonly TimeSpan MaxGraceWithoutMemory = TimeSpan.FromSeconds(2);
+
     private TimeSpan Grace => TimeSpan.FromSeconds(options.Value.KillGraceSeconds);
 
     /// <summary>At shutdown it stops watching the job, which runs on until the next server resumes it.</summary>
@@ -59,8 +62,12 @@ internal sealed partial class JobRunner(
 
                 // While this node was silent, another may have adopted the job. It must then be left running.
                 var stopped = stop.Token.IsCancellationRequested;
-                if (stopped && !await jobStore.IsOwnAsync(number, shutdown))
-                    return;
+                if (stopped)
+                {
+                    job = await jobStore.LoadAsync(number, shutdown);
+                    if (job.NodeId != node.Id)
+                        return;
+                }
 
                 outcome = await FinishAsync(job, run, stopped, shutdown);
             }
@@ -171,10 +178,12 @@ internal sealed partial class JobRunner(
 
     private async Task<JobOutcome> FinishAsync(Job job, IJobRun run, bool stopped, CancellationToken shutdown)
     {
+        var isUrgent = job.MemoryExcess == MemoryExcess.Stopped && Grace > MaxGraceWithoutMemory;
+
         // Also after a natural end: no job leaves processes behind.
-        await run.StopAsync(Grace, shutdown);
+        await run.StopAsync(isUrgent ? MaxGraceWithoutMemory : Grace, shutdown);
         var outcome = results.OfRun(job, run, stopped);
-        var wasKilled = stopped || outcome.State == JobState.Killed;
+        var wasKilled = stopped || outcome.State == JobState.Killed || outcome.OutOfMemoryAtBytes is not null;
         outcome = outcome with { Warning = await cancel.RunAsync(job, wasKilled, shutdown) };
 
         await accounts.RestoreServerAccessAsync(job, shutdown);

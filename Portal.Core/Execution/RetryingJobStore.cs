@@ -53,15 +53,10 @@ internal sealed partial class RetryingJobStore(
             shutdown
         );
 
-    /// <summary>
-    /// False once another node has adopted the job. It only reads, so it does not wait for the write lock.
-    /// </summary>
-    public async Task<bool> IsOwnAsync(long number, CancellationToken shutdown) =>
-        IsOwn(await LoadAsync(number, shutdown));
-
+    /// <summary>It only reads, so it does not wait for the write lock.</summary>
     public async Task RequireOwnAsync(long number, CancellationToken shutdown)
     {
-        if (!await IsOwnAsync(number, shutdown))
+        if (!IsOwn(await LoadAsync(number, shutdown)))
             throw new OperationCanceledException("Another node has adopted the job.");
     }
 

@@ -1,6 +1,7 @@
 using System.Globalization;
 using Portal.Core.Access;
 using Portal.Core.Jobs.Search;
+using Portal.Core.Registry;
 
 namespace Portal.Core.Jobs;
 
@@ -43,6 +44,7 @@ public sealed class Job
         CommandId = placement?.Command.Id;
         CommandName = placement?.Command.Name;
         MemoryMb = placement?.MemoryMb;
+        ClusterMemoryLimit = placement is null ? null : PortalMetadata.MemoryLimitOf(placement.Cluster);
         TimeoutSeconds = timeoutSeconds;
 
         State = heldFor is null ? JobState.Queued : JobState.Held;
@@ -91,6 +93,18 @@ public sealed class Job
     public string? CommandName { get; private set; }
 
     public int? MemoryMb { get; private set; }
+
+    /// <summary>Its cluster's setting at submission. Null leaves it to the server that runs the job.</summary>
+    internal MemoryLimitMode? ClusterMemoryLimit { get; private set; }
+
+    /// <summary>Null unless it was seen to use more than <see cref="MemoryMb"/>.</summary>
+    internal MemoryExcess? MemoryExcess { get; private set; }
+
+    /// <summary>Set at the end, and earlier if it passes its memory. Null if it was never measured.</summary>
+    internal long? PeakMemoryBytes { get; private set; }
+
+    /// <summary>Set at the end. Null if it was never measured.</summary>
+    internal double? CpuSeconds { get; private set; }
 
     public int TimeoutSeconds { get; private set; }
 
@@ -261,14 +275,46 @@ public sealed class Job
         TryMoveTo(JobState.Running, JobMessages.Running, Latest(at, Updated));
     }
 
+    internal bool EnforcesMemory(JobOptions server) =>
+        (ClusterMemoryLimit ?? server.MemoryLimit) == MemoryLimitMode.Enforce;
+
+    /// <summary>The peak never falls, since an earlier server may have seen a higher one.</summary>
+    internal void RecordUsage(double? cpuSeconds, long? memoryBytes)
+    {
+        CpuSeconds = cpuSeconds ?? CpuSeconds;
+        if (memoryBytes is not { } bytes)
+            return;
+
+        PeakMemoryBytes = Math.Max(PeakMemoryBytes ?? 0, bytes);
+        if (MemoryWarnings.ToMb(bytes) > MemoryMb)
+            MemoryExcess ??= Jobs.MemoryExcess.Tolerated;
+    }
+
+    /// <summary>Does nothing if it is being killed already, or has ended.</summary>
+    internal void StopForMemory(long usedBytes, DateTimeOffset now)
+    {
+        if (TryMoveTo(JobState.Stopping, JobMessages.OutOfMemory(usedBytes, MemoryMb), now))
+            MemoryExcess = Jobs.MemoryExcess.Stopped;
+    }
+
     /// <summary>
-    /// Ends the job. A stopping job ends as killed, whatever its exit code. An ended job stays as it is.
+    /// Ends the job. A stopping job ends as killed, or as failed if it was stopped for its memory, whatever its exit
+    /// code. An ended job stays as it is.
     /// </summary>
     /// <exception cref="IllegalEndingException">The outcome cannot follow the job's state.</exception>
     internal void Finish(JobOutcome outcome, DateTimeOffset now)
     {
-        if (State == JobState.Stopping)
+        if (State == JobState.Running && outcome.OutOfMemoryAtBytes is { } usedBytes)
+        {
+            RecordUsage(cpuSeconds: null, usedBytes);
+            MemoryExcess = Jobs.MemoryExcess.Stopped;
+        }
+
+        if (State == JobState.Stopping && MemoryExcess == Jobs.MemoryExcess.Stopped)
+            outcome = outcome.AsOutOfMemory(Message);
+        else if (State == JobState.Stopping)
             outcome = outcome with { State = JobState.Killed, Message = Message, FailedIn = null };
+
         if (outcome.State == JobState.Killed)
             outcome = outcome with { ExitCode = Started is null ? null : JobMessages.KilledExitCode };
         if (outcome is { State: JobState.Killed, Warning.NamesRunningWork: true })

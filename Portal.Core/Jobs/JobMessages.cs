@@ -17,6 +17,12 @@ internal static class JobMessages
     public const int KilledExitCode = 999;
     public const int LostExitCode = 666;
 
+    /// <summary>What a shell reports for a process that the kernel killed for lack of memory.</summary>
+    public const int OutOfMemoryExitCode = 137;
+
+    public static string OutOfMemory(long usedBytes, int? askedMb) =>
+        $"Job ran out of memory: it reached {MemoryWarnings.ToMb(usedBytes)} MB, and had asked for {askedMb} MB.";
+
     /// <summary>
     /// The message for a caller who cannot read the job. Only the fixed messages are kept, since any other may name the
     /// job's paths and URLs.

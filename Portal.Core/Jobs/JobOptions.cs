@@ -1,4 +1,5 @@
 using Microsoft.Extensions.DependencyInjection;
+using Portal.Core.Registry;
 
 namespace Portal.Core.Jobs;
 
@@ -34,10 +35,11 @@ internal sealed class JobOptions
     /// <summary>One owner's waiting and running jobs together. 0 means no limit.</summary>
     public int MaxActivePerUser { get; set; }
 
-    /// <summary>
-    /// The limit on the running jobs' total memory. It is used only for scheduling, and not enforced on processes.
-    /// </summary>
+    /// <summary>What the memory that the running jobs asked for may add up to.</summary>
     public int MemoryBudgetMb { get; set; }
+
+    /// <summary>What happens to a job that uses more than it asked for, unless its cluster says otherwise.</summary>
+    public MemoryLimitMode MemoryLimit { get; set; }
 
     public int DefaultMemoryMb { get; set; }
 
@@ -93,6 +95,7 @@ internal sealed class JobOptions
                 $"Set {Section}:MaxActivePerUser to 1 or more, or to 0 for no limit."
             )
             .Validate(o => o.MemoryBudgetMb >= 1, AtLeastOne(nameof(MemoryBudgetMb)))
+            .Validate(o => Enum.IsDefined(o.MemoryLimit), $"Set {Section}:MemoryLimit to Warn or Enforce.")
             .Validate(o => o.DefaultMemoryMb >= 1, AtLeastOne(nameof(DefaultMemoryMb)))
             .Validate(o => o.MaxMemoryMb >= 1, AtLeastOne(nameof(MaxMemoryMb)))
             .Validate(o => o.DefaultTimeoutSeconds >= 1, AtLeastOne(nameof(DefaultTimeoutSeconds)))

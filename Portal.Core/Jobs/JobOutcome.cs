@@ -27,6 +27,9 @@ internal sealed record JobOutcome(JobState State, string Message)
 
     public long? StderrBytes { get; init; }
 
+    /// <summary>Set when the kernel ended it at its memory limit.</summary>
+    public long? OutOfMemoryAtBytes { get; init; }
+
     /// <summary>Added to the message, also to that of a kill.</summary>
     public JobWarning? Warning { get; init; }
 
@@ -38,6 +41,15 @@ internal sealed record JobOutcome(JobState State, string Message)
             StdoutBytes = StdoutBytes,
             StderrBytes = StderrBytes,
             Warning = Warning,
+        };
+
+    public JobOutcome AsOutOfMemory(string message) =>
+        this with
+        {
+            State = JobState.Failed,
+            Message = message,
+            FailedIn = JobPhase.Command,
+            ExitCode = JobMessages.OutOfMemoryExitCode,
         };
 
     public static JobOutcome Failure(JobPhase phase, string message, int? exitCode = null) =>

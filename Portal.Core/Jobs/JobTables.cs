@@ -23,6 +23,10 @@ internal sealed class JobTables
         builder.Property(job => job.HasFolder);
         builder.Property(job => job.IsArchived);
         builder.Property(job => job.IsWorkflowRun);
+        builder.Property(job => job.ClusterMemoryLimit);
+        builder.Property(job => job.MemoryExcess);
+        builder.Property(job => job.PeakMemoryBytes);
+        builder.Property(job => job.CpuSeconds);
         builder.HasIndex(job => job.Id).IsUnique();
         builder.HasIndex(job => new { job.State, job.Number });
         builder.HasIndex(job => job.Created);

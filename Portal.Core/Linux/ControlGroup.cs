@@ -8,6 +8,12 @@ namespace Portal.Core.Linux;
 internal sealed record ControlGroup(string Folder)
 {
     /// <summary>
+    /// A group that holds processes cannot pass the memory controller on to its children. So a server that was started
+    /// in a group of this name, as with systemd's <c>DelegateSubgroup</c>, makes its jobs' groups beside its own.
+    /// </summary>
+    private const string ServerSubgroup = "portal-server";
+
+    /// <summary>
     /// The server's own group, if the server may move processes out of it: as root, or where systemd delegates it.
     /// </summary>
     public static ControlGroup? FindDelegated()
@@ -25,9 +31,17 @@ internal sealed record ControlGroup(string Folder)
         if (mount is null || own is null)
             return null;
 
-        var group = new ControlGroup(Path.Join(mount, own));
+        var delegated = Path.GetFileName(own) == ServerSubgroup ? Path.GetDirectoryName(own) : own;
+        var group = new ControlGroup(Path.Join(mount, delegated));
         using var writable = Libc.Open(Path.Join(group.Folder, "cgroup.procs"), Libc.ReadWrite);
         return writable is null ? null : group;
+    }
+
+    /// <summary>The names of a process's group, and of each group that holds that one.</summary>
+    public static string[] NamesAbove(ProcessStatus process)
+    {
+        var lines = (ProcFile.Read($"/proc/{process.Id}/cgroup") ?? "").Split('\n');
+        return Array.Find(lines, line => line.StartsWith("0::", StringComparison.Ordinal))?.Split('/')[1..] ?? [];
     }
 
     public ControlGroup Child(string name) => new(Path.Join(Folder, name));
@@ -42,6 +56,35 @@ internal sealed record ControlGroup(string Folder)
                 .Select(line => int.Parse(line, CultureInfo.InvariantCulture))
                 .ToList()
         );
+
+    /// <summary>
+    /// Has the kernel kill all of its processes when they need more than this. Does nothing where the group cannot have
+    /// the memory controller.
+    /// </summary>
+    public void TryLimitMemory(long bytes)
+    {
+        if (Read("memory.max") is null)
+            TryWrite("../cgroup.subtree_control", "+memory");
+        if (!TryWrite("memory.max", bytes.ToString(CultureInfo.InvariantCulture)))
+            return;
+
+        // Without these, the kernel would swap the excess out, or kill only the largest process.
+        TryWrite("memory.swap.max", "0");
+        TryWrite("memory.oom.group", "1");
+    }
+
+    public bool HasMemoryLimit() => Read("memory.max") is [>= '0' and <= '9', ..];
+
+    /// <summary>Whether the kernel killed for the group's own limit, and not because the machine ran out.</summary>
+    public bool RanOutOfMemory()
+    {
+        if (!HasMemoryLimit())
+            return false;
+
+        var events = (Read("memory.events") ?? "").Split('\n').Select(line => line.Split(' ')).ToList();
+        return events.Exists(fields => fields is ["oom", not "0"])
+            && events.Exists(fields => fields is ["oom_kill", not "0"]);
+    }
 
     public void Delete() =>
         Try(() =>
@@ -64,6 +107,21 @@ internal sealed record ControlGroup(string Folder)
         {
             return null;
         }
+    }
+
+    private string? Read(string file) => ProcFile.Read(Path.Join(Folder, file));
+
+    /// <summary>The kernel makes a group's files, so one that is missing is not offered.</summary>
+    private bool TryWrite(string file, string value)
+    {
+        var path = Path.Join(Folder, file);
+        return File.Exists(path)
+            && Try(() =>
+            {
+                File.WriteAllText(path, value);
+                return this;
+            })
+                is not null;
     }
 
     private IEnumerable<string> Folders() =>

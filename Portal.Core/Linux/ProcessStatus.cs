@@ -18,12 +18,16 @@ internal sealed record ProcessStatus(ProcessIdentity Identity, int ParentId, int
     // The unit of times in /proc is fixed for programs, whatever the kernel's own tick.
     private const int MillisecondsPerTick = 10;
 
+    // PF_FORKNOEXEC among the kernel's flags of a process.
+    private const int ForkedWithoutExec = 0x40;
+
     public int Id => Identity.Id;
 
     /// <summary>Its own, and that of the children it has waited for.</summary>
     public TimeSpan ProcessorTime { get; private init; }
 
-    public long ResidentBytes { get; private init; }
+    /// <summary>It has started no program since its fork, so it may share its parent's memory.</summary>
+    public bool IsFork { get; private init; }
 
     /// <summary>A thread has an id and a folder in <c>/proc</c> too, though no listing shows it.</summary>
     public bool IsThread { get; private init; }
@@ -71,7 +75,7 @@ internal sealed record ProcessStatus(ProcessIdentity Identity, int ParentId, int
             ProcessorTime = TimeSpan.FromMilliseconds(
                 (Field(14) + Field(15) + Field(16) + Field(17)) * MillisecondsPerTick
             ),
-            ResidentBytes = Field(24) * Environment.SystemPageSize,
+            IsFork = (Field(9) & ForkedWithoutExec) != 0,
 
             // Only a thread has no signal that tells its parent of its end.
             IsThread = Field(38) == -1,

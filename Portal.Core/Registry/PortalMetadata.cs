@@ -12,6 +12,7 @@ internal static class PortalMetadata
     public const string Key = "portal";
     public const string Executor = "executor";
     public const string Cancel = "cancel";
+    public const string MemoryLimit = "memoryLimit";
 
     public static string FieldOf(string setting) => $"metadata.{Key}.{setting}";
 
@@ -20,6 +21,9 @@ internal static class PortalMetadata
 
     /// <summary>The shell text that stops a killed job's work on its cluster, if the command has any.</summary>
     public static string? CancelCommandOf(Command command) => DefinitionRules.NullIfBlank(TextOf(Of(command)?[Cancel]));
+
+    /// <summary>Null leaves it to the server, as does a wrong value that was stored before it was checked.</summary>
+    public static MemoryLimitMode? MemoryLimitOf(Cluster cluster) => ParseMemoryLimit(Of(cluster)?[MemoryLimit]);
 
     /// <summary>Rejects an invalid setting when it is saved, before a job uses it. Unknown keys are ignored.</summary>
     public static void Check(Resource resource, ExecutorCatalog executors, Problems problems)
@@ -30,7 +34,10 @@ internal static class PortalMetadata
         if (resource is Command)
             CheckText(settings[Cancel], Cancel, Limits.Text, problems);
         if (resource is Cluster)
+        {
             executors.Check(settings, problems);
+            CheckMemoryLimit(settings[MemoryLimit], problems);
+        }
     }
 
     /// <summary>Null for anything but a string.</summary>
@@ -45,4 +52,23 @@ internal static class PortalMetadata
         else
             problems.Optional(field, TextOf(node), maxLength);
     }
+
+    private static void CheckMemoryLimit(JsonNode? node, Problems problems)
+    {
+        if (node is null || ParseMemoryLimit(node) is not null)
+            return;
+
+        var field = FieldOf(MemoryLimit);
+        var given = TextOf(node) ?? node.ToJsonString();
+        var shown = given.Length <= Limits.Name ? $"`{given}`" : "that long";
+        problems.Add(field, $"`{field}` cannot be {shown}: use `Warn` or `Enforce`, or leave it out.");
+    }
+
+    private static MemoryLimitMode? ParseMemoryLimit(JsonNode? node) =>
+        TextOf(node)?.ToUpperInvariant() switch
+        {
+            "WARN" => MemoryLimitMode.Warn,
+            "ENFORCE" => MemoryLimitMode.Enforce,
+            _ => null,
+        };
 }

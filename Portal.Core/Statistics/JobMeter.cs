@@ -7,7 +7,7 @@ namespace Portal.Core.Statistics;
 /// Turns the samples of one running job into rates, peaks and totals. One thread records, and any may read.
 /// </summary>
 /// <param name="isTakenOver">The job ran for a time before this server watched it.</param>
-internal sealed class JobMeter(Job job, bool isTakenOver)
+internal sealed class JobMeter(Job job, MemoryGauge memoryGauge, bool isTakenOver)
 {
     private UsageSeries? _series = isTakenOver ? null : new();
     private volatile JobUsage _usage = JobUsage.None;
@@ -22,11 +22,24 @@ internal sealed class JobMeter(Job job, bool isTakenOver)
 
     public bool HasSample => _seconds > 0;
 
+    /// <summary>What the last warning about its memory suggested. 0 while there has been none.</summary>
+    public long SuggestedMemoryMb { get; set; }
+
+    /// <summary>Null when none of the job's own processes is there.</summary>
+    public Task<long?> MeasureMemoryAsync(IReadOnlyList<ProcessStatus> processes) =>
+        memoryGauge.MeasureAsync(processes.Where(IsOwn));
+
     /// <param name="processes">
     /// Includes the supervisor, which inherits the processor time of its ended children.
     /// </param>
     /// <param name="printed">A total, as is <paramref name="delivered"/>.</param>
-    public void Record(TimeSpan runTime, IReadOnlyList<ProcessStatus> processes, long printed, long delivered)
+    public void Record(
+        TimeSpan runTime,
+        IReadOnlyList<ProcessStatus> processes,
+        long? memory,
+        long printed,
+        long delivered
+    )
     {
         var elapsed = runTime.TotalSeconds - _seconds;
         if (elapsed <= 0)
@@ -45,16 +58,14 @@ internal sealed class JobMeter(Job job, bool isTakenOver)
             // A process that has ended but is not yet reaped is briefly counted nowhere, and the total must not
             // decrease.
             var cpu = Math.Max(usage.CpuSeconds ?? 0, CpuOf(processes).TotalSeconds);
-            var own = processes.Where(process => process.Id != job.ProcessId).ToList();
             var cores = Rate(cpu - (usage.CpuSeconds ?? 0));
-            var memory = own.Sum(process => process.ResidentBytes);
             point = point with { Cores = cores, MemoryBytes = memory };
             usage = usage with
             {
                 CpuSeconds = cpu,
                 PeakCores = _series is null ? null : Math.Max(usage.PeakCores ?? 0, cores),
-                PeakMemoryBytes = Math.Max(usage.PeakMemoryBytes ?? 0, memory),
-                PeakProcesses = Math.Max(usage.PeakProcesses ?? 0, own.Count),
+                PeakMemoryBytes = Enumerable.Max([usage.PeakMemoryBytes, memory]),
+                PeakProcesses = Math.Max(usage.PeakProcesses ?? 0, processes.Count(IsOwn)),
             };
         }
 
@@ -76,6 +87,9 @@ internal sealed class JobMeter(Job job, bool isTakenOver)
         // A job may truncate its log.
         double Rate(double growth) => Math.Max(0, growth) / elapsed;
     }
+
+    /// <summary>Decides whose memory counts as the job's. The supervisor is Portal's.</summary>
+    private bool IsOwn(ProcessStatus process) => process.Id != job.ProcessId;
 
     /// <summary>
     /// An ended process's time is added to its parent's. An orphan's goes to a process outside the job, so it is

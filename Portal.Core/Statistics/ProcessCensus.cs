@@ -1,4 +1,5 @@
 using Portal.Core.Execution;
+using Portal.Core.Execution.Local;
 using Portal.Core.Jobs;
 using Portal.Core.Linux;
 
@@ -6,10 +7,10 @@ namespace Portal.Core.Statistics;
 
 /// <summary>
 /// Sorts all of the machine's processes into jobs in one walk through <c>/proc</c>. A process belongs to the job of its
-/// parent, of its session's leader, or of the marker in its environment. The result is cached, so an environment is
-/// read once.
+/// parent, of its session's leader, of its cgroup, or of the marker in its environment. The result is cached, so an
+/// environment is read once.
 /// </summary>
-internal sealed class ProcessCensus(JobDirectories directories)
+internal sealed class ProcessCensus(JobDirectories directories, LaunchFinder finder)
 {
     private Dictionary<ProcessIdentity, Guid?> _owners = [];
 
@@ -21,6 +22,7 @@ internal sealed class ProcessCensus(JobDirectories directories)
     {
         var keys = jobs.ToDictionary(job => JobMarker.ValueOf(job.Key), job => (Guid?)job.Key);
         var supervisors = jobs.Select(job => job.ProcessId).ToHashSet();
+        var groups = jobs.ToDictionary(job => finder.GroupNameOf(job.Key), job => (Guid?)job.Key);
         var ownersById = new Dictionary<int, Guid?>();
 
         // Oldest first, so that parents and session leaders come before their descendants.
@@ -32,7 +34,7 @@ internal sealed class ProcessCensus(JobDirectories directories)
 
             // A supervisor may have been scanned before its job was known, and cached as belonging to no job.
             if (owner is null && (!known || supervisors.Contains(process.Id)))
-                owner = MarkedOwnerOf(process, keys);
+                owner = MarkedOwnerOf(process, keys) ?? GroupOwnerOf(process, groups);
 
             ownersById[process.Id] = owner;
         }
@@ -40,6 +42,10 @@ internal sealed class ProcessCensus(JobDirectories directories)
         _owners = processes.ToDictionary(process => process.Identity, process => ownersById[process.Id]);
         return processes.ToLookup(process => ownersById[process.Id]);
     }
+
+    /// <summary>Finds a daemon whose environment is cleared, or closed to the server.</summary>
+    private static Guid? GroupOwnerOf(ProcessStatus process, Dictionary<string, Guid?> groups) =>
+        ControlGroup.NamesAbove(process).Select(groups.GetValueOrDefault).FirstOrDefault(key => key is not null);
 
     private Guid? MarkedOwnerOf(ProcessStatus process, Dictionary<string, Guid?> keys) =>
         keys.GetValueOrDefault(process.Variable(JobMarker.Variable) ?? "") is { } key && directories.Owns(process)

@@ -6,7 +6,11 @@ using Portal.Core.Persistence;
 
 namespace Portal.Core.Statistics;
 
-internal sealed record JobStatistics(bool Ended, JobTimes Times, JobUsage Usage, StreamSnapshot Streams);
+internal sealed record JobStatistics(bool Ended, JobTimes Times, JobUsage Usage, StreamSnapshot Streams)
+{
+    /// <summary>Null unless the job passed its memory.</summary>
+    public string? MemoryWarning { get; init; }
+}
 
 /// <summary>Gives one job's statistics: from the sampler while it runs, and from the database afterwards.</summary>
 internal sealed class StatisticsQueries(
@@ -15,6 +19,7 @@ internal sealed class StatisticsQueries(
     UsageSampler sampler,
     UsageStore store,
     StreamStatistics streams,
+    MemoryWarnings warnings,
     TimeProvider clock
 )
 {
@@ -36,8 +41,14 @@ internal sealed class StatisticsQueries(
             usage with
             {
                 PrintedBytes = (job.StdoutBytes + job.StderrBytes) ?? usage.PrintedBytes,
+
+                // The row also knows a peak that an earlier server saw, or that the kernel reported.
+                PeakMemoryBytes = Enumerable.Max([usage.PeakMemoryBytes, job.PeakMemoryBytes]),
             },
             streams.Of(job.Id).Plus(stored?.Streams ?? StreamSnapshot.None)
-        );
+        )
+        {
+            MemoryWarning = warnings.Of(job),
+        };
     }
 }

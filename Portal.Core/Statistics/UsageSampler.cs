@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Threading.Channels;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
+using Portal.Core.Execution.Local;
 using Portal.Core.Jobs;
 using Portal.Core.Outputs;
 
@@ -17,6 +18,9 @@ internal sealed partial class UsageSampler(
     JobDirectories directories,
     StreamStatistics streams,
     UsageStore store,
+    JobMeters meters,
+    MemoryMonitor memoryMonitor,
+    LaunchFinder finder,
     ThisNode node,
     TimeProvider clock,
     ILogger<UsageSampler> logger
@@ -33,8 +37,8 @@ internal sealed partial class UsageSampler(
     private readonly Channel<Job> _changes = Channel.CreateUnbounded<Job>(
         new UnboundedChannelOptions { SingleReader = true }
     );
-    private readonly ConcurrentDictionary<Guid, JobMeter> _meters = new();
-    private readonly ProcessCensus _census = new(directories);
+    private readonly ConcurrentDictionary<Guid, JobMeter> _meters = meters.ByKey;
+    private readonly ProcessCensus _census = new(directories, finder);
     private readonly DateTimeOffset _serverStarted = clock.GetUtcNow();
     private long _lastPass;
     private long _lastWatched;
@@ -83,8 +87,9 @@ internal sealed partial class UsageSampler(
             {
                 await ProcessChangesAsync();
                 var watched = clock.GetElapsedTime(Volatile.Read(ref _lastWatched)) < WatchedFor;
-                if (clock.GetElapsedTime(_lastPass) >= MinInterval(_census.Size, watched))
-                    Sample();
+                var enforced = _meters.Values.Any(meter => memoryMonitor.IsEnforced(meter.Job));
+                if (clock.GetElapsedTime(_lastPass) >= MinInterval(_census.Size, watched || enforced))
+                    await SampleAsync();
             }
             catch (Exception error)
             {
@@ -111,7 +116,7 @@ internal sealed partial class UsageSampler(
             changed.Add(job);
 
         foreach (var job in changed.Where(job => !job.State.IsFinal()))
-            _meters.TryAdd(job.Key, new JobMeter(job, IsTakenOver(job)));
+            _meters.TryAdd(job.Key, new JobMeter(job, memoryMonitor.CreateGauge(job), IsTakenOver(job)));
 
         var ended = changed
             .Where(job => job.State.IsFinal())
@@ -133,7 +138,7 @@ internal sealed partial class UsageSampler(
     private bool IsTakenOver(Job job) =>
         job.Started < _serverStarted || job.RunTime(clock.GetUtcNow()) > MaxAgeOfNewJob;
 
-    private void Sample()
+    private async Task SampleAsync()
     {
         var now = clock.GetUtcNow();
         var due = _meters.Values.Where(meter => meter.Job.RunTime(now) >= MinAge).ToList();
@@ -141,16 +146,24 @@ internal sealed partial class UsageSampler(
             return;
 
         var processes = _census.Take([.. _meters.Values.Select(meter => meter.Job)]);
+        List<(JobMeter Meter, long Bytes)> measured = [];
         foreach (var meter in due)
         {
             var job = meter.Job;
             var folder = directories.Open(meter.Job);
             var printed =
                 (folder.Find(JobDirectories.Stdout)?.Size ?? 0) + (folder.Find(JobDirectories.Stderr)?.Size ?? 0);
-            meter.Record(job.RunTime(now), [.. processes[job.Key]], printed, streams.Of(job.Id).BytesDelivered);
+            var tree = processes[job.Key].ToList();
+            var memory = await meter.MeasureMemoryAsync(tree);
+            meter.Record(job.RunTime(now), tree, memory, printed, streams.Of(job.Id).BytesDelivered);
+            if (memory is { } bytes)
+                measured.Add((meter, bytes));
         }
 
         _lastPass = clock.GetTimestamp();
+
+        // All at once, so that they share a commit.
+        await Task.WhenAll(measured.Select(sample => memoryMonitor.CheckAsync(sample.Meter, sample.Bytes)));
     }
 
     [LoggerMessage(LogLevel.Warning, "Some statistics of jobs were lost")]

@@ -78,6 +78,8 @@ public sealed class OtherAccountTests
             Assert.Equal("KILLED", await server.Api.EndOfAsync(masked));
             Assert.Equal($"{worker} 17 *** ()", await server.Api.OutputAsync(masked));
 
+            await AssertForksAreMeasuredAsync(server, worker);
+
             await server.Api.InstallSignerAsync();
             using var theirs = new ApiClient(
                 server.Url,
@@ -138,6 +140,26 @@ public sealed class OtherAccountTests
         var id = await server.Api.SubmitAsync(request);
         await Eventually.Get(() => server.Api.StatusAsync(id), status => status != "INIT");
         return id;
+    }
+
+    /// <summary>Only the job's own account may see which pages its processes share.</summary>
+    private static async Task AssertForksAreMeasuredAsync(PortalProcess server, string worker)
+    {
+        // Three processes share 40 MB, and each has 20 MB more: 100 MB in all, and 180 MB if added up.
+        var job = ApiClient.Bash(
+            "perl -e 'vec($shared, 40 << 20, 8) = 1; fork and fork; vec($own, 20 << 20, 8) = 1; sleep 600'"
+        );
+        job["user"] = worker;
+        var id = await server.Api.SubmitAsync(job);
+
+        var statistics = await Eventually.Get(
+            () => server.Api.GetJsonAsync($"api/portal/jobs/{id}/statistics"),
+            seen => (long?)seen["usage"]!["peakMemoryBytes"] >= 100 << 20
+        );
+
+        Assert.InRange((long)statistics["usage"]!["peakMemoryBytes"]! >> 20, 100, 115);
+        await server.Api.KillAsync(id);
+        await server.Api.EndOfAsync(id);
     }
 
     // The checkout may be closed to other accounts, so the server runs from a copy, without the manifest of its static

@@ -17,15 +17,18 @@ internal sealed class LaunchFinder(
     IOptions<JobOptions> options
 )
 {
-    private readonly ControlGroup? _parentGroup = options.Value.UseCgroups ? ControlGroup.FindDelegated() : null;
-
     /// <summary>Keeps the cgroups of a copy apart from the original's, whose jobs have the same keys.</summary>
     private readonly string _groupSuffix = Convert.ToHexStringLower(
         SHA256.HashData(Encoding.UTF8.GetBytes(data.Path)).AsSpan(0, 6)
     );
 
+    /// <summary>Holds the groups of the jobs. Null where the server makes none.</summary>
+    public ControlGroup? ParentGroup { get; init; } = options.Value.UseCgroups ? ControlGroup.FindDelegated() : null;
+
     /// <summary>Where a new job's processes go. It need not exist.</summary>
-    public ControlGroup? GroupOf(Guid key) => _parentGroup?.Child(GroupNameOf(key));
+    public ControlGroup? GroupOf(Guid key) => ParentGroup?.Child(GroupNameOf(key));
+
+    public string GroupNameOf(Guid key) => $"{GroupPrefixOf(key)}-{_groupSuffix}";
 
     public ProcessTree TreeOf(Guid key, ProcessIdentity? supervisor, ControlGroup? group) =>
         new(key, supervisor, group, processes, directories);
@@ -73,8 +76,6 @@ internal sealed class LaunchFinder(
         && Path.GetFileName(supervisor.ClaimFile) == Path.GetFileName(control.ClaimFile);
 
     private static string GroupPrefixOf(Guid key) => $"portal-job-{key:N}";
-
-    private string GroupNameOf(Guid key) => $"{GroupPrefixOf(key)}-{_groupSuffix}";
 
     private List<Supervisor> FindSupervisors(Guid key, Claim? claim)
     {

@@ -82,6 +82,9 @@ internal sealed class LocalExecutor(
 
         var control = new ControlFiles(_folder, job.Key);
         var group = finder.GroupOf(job.Key) is { } wanted && wanted.TryCreate() ? wanted : null;
+        if (job.EnforcesMemory(options.Value) && job.MemoryMb is { } memoryMb)
+            group?.TryLimitMemory((long)memoryMb << 20);
+
         var environment = CleanEnvironment.Create(options.Value.PassEnvironment).With(variables);
         environment[JobMarker.Variable] = JobMarker.ValueOf(job.Key);
         string[] command =

@@ -25,6 +25,8 @@ internal sealed class LocalRun(
 
     public ExitRecord? ReadExit() => control.ReadExit();
 
+    public bool RanOutOfMemory() => tree.Group?.RanOutOfMemory() == true;
+
     public JobOutcome ExplainMissingExit()
     {
         if (File.Exists(control.ExitFile))

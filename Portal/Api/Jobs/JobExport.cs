@@ -32,6 +32,8 @@ internal static class JobExport
         ("memory_mb", job => $"{job.MemoryMb}"),
         ("exit_code", job => $"{job.ExitCode}"),
         ("message", job => job.Message),
+        ("cpu_seconds", job => job.CpuSeconds?.ToString("0.###", CultureInfo.InvariantCulture)),
+        ("peak_memory_mb", job => job.PeakMemoryBytes is { } peak ? $"{MemoryWarnings.ToMb(peak)}" : null),
     ];
 
     public static PushStreamHttpResult Download(

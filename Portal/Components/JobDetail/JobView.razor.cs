@@ -79,6 +79,6 @@ public sealed partial class JobView
 
     private bool MayRead(Job job) => Caller.Reads(job, Access.Value);
 
-    private static (JobState, DateTimeOffset, DateTimeOffset?, string, string) VersionOf(Job job) =>
-        (job.State, job.Updated, job.Started, job.Message, string.Join(' ', job.SharedWith ?? []));
+    private static (JobState, DateTimeOffset, DateTimeOffset?, string, long?, string) VersionOf(Job job) =>
+        (job.State, job.Updated, job.Started, job.Message, job.PeakMemoryBytes, string.Join(' ', job.SharedWith ?? []));
 }

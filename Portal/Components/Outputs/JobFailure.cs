@@ -20,6 +20,11 @@ internal sealed record JobFailure(string Summary, string Path)
                 JobDirectories.SetupLog
             ),
 
+            { MemoryExcess: MemoryExcess.Stopped } => new(
+                "The job was stopped for using more memory than it asked for.",
+                job.StderrBytes > 0 ? JobDirectories.Stderr : JobDirectories.Stdout
+            ),
+
             // A workflow's steps write all their output to stdout.
             { FailedIn: JobPhase.Command, ExitCode: 1, StdoutBytes: > 0 } when WorkflowJobs.RunOf(job) is not null =>
                 new("The workflow failed.", JobDirectories.Stdout),

@@ -28,7 +28,12 @@ internal sealed record SplitMetadata(IReadOnlyDictionary<string, string> Setting
         var portal = (root as JsonObject)?[PortalMetadata.Key] as JsonObject;
         string[] names = resource switch
         {
-            Cluster => [PortalMetadata.Executor, .. executors.Settings.Select(setting => setting.Name)],
+            Cluster =>
+            [
+                PortalMetadata.Executor,
+                PortalMetadata.MemoryLimit,
+                .. executors.Settings.Select(setting => setting.Name),
+            ],
             Command => [PortalMetadata.Cancel],
             _ => [],
         };
