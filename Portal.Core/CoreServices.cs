@@ -26,6 +26,7 @@ using Portal.Core.Secrets;
 using Portal.Core.Sharing;
 using Portal.Core.Statistics;
 using Portal.Core.Teams;
+using Portal.Core.Usage;
 using Portal.Core.Workflows;
 using Portal.Core.Workflows.Catalogue;
 
@@ -61,6 +62,7 @@ internal static class CoreServices
             .AddNodes()
             .AddRecovery()
             .AddStatistics()
+            .AddUsage()
             .AddWorkflows()
             .AddOutputs();
     }

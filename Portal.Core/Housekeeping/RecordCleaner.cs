@@ -4,6 +4,7 @@ using Portal.Core.Archives;
 using Portal.Core.Jobs;
 using Portal.Core.Jobs.Attachments;
 using Portal.Core.Persistence;
+using Portal.Core.Usage;
 
 namespace Portal.Core.Housekeeping;
 
@@ -15,6 +16,7 @@ internal sealed class RecordCleaner(
     SharedAttachments sharedAttachments,
     ArchiveStore archives,
     OpenArchives openArchives,
+    UsageCounter usage,
     Database database,
     IOptions<CleanupOptions> options
 )
@@ -22,8 +24,11 @@ internal sealed class RecordCleaner(
     /// <returns>How many records were deleted.</returns>
     public async Task<int> CleanAsync(CancellationToken cancellation)
     {
+        // The usage outlives the records, so a job must be in it before its record goes.
+        await usage.CatchUpAsync(cancellation);
+
         var count = 0;
-        await foreach (var batch in oldJobs.BatchesAsync(options.Value.RecordDays, db => db.Set<Job>()))
+        await foreach (var batch in oldJobs.BatchesAsync(options.Value.RecordDays, Counted))
         {
             // Delete the record last, since it is the only way to find the files. The database deletes the rows that
             // refer to it.
@@ -39,6 +44,8 @@ internal sealed class RecordCleaner(
 
         return count;
     }
+
+    private static IQueryable<Job> Counted(PortalDb db) => db.Set<Job>().Where(job => job.IsUsageCounted);
 
     private async Task DeleteFilesAsync(Job job, CancellationToken cancellation)
     {

@@ -181,6 +181,9 @@ public sealed class Job
     /// <summary>Set with the final state, and cleared once the dashboard has counted the job.</summary>
     internal bool AwaitsTally { get; private set; }
 
+    /// <summary>Set once the ended job is in the daily usage. Until then, clean-up keeps its record.</summary>
+    internal bool IsUsageCounted { get; private set; }
+
     /// <summary>How long it has run so far, or ran.</summary>
     public TimeSpan RunTime(DateTimeOffset now) =>
         Started is { } started && (Finished ?? now) > started ? (Finished ?? now) - started : TimeSpan.Zero;

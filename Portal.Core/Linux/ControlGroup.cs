@@ -31,8 +31,11 @@ internal sealed record ControlGroup(string Folder)
         if (mount is null || own is null)
             return null;
 
-        var delegated = Path.GetFileName(own) == ServerSubgroup ? Path.GetDirectoryName(own) : own;
-        var group = new ControlGroup(Path.Join(mount, delegated));
+        var isInSubgroup = Path.GetFileName(own) == ServerSubgroup;
+        var group = new ControlGroup(Path.Join(mount, isInSubgroup ? Path.GetDirectoryName(own) : own));
+        if (isInSubgroup)
+            group.TryWrite("cgroup.subtree_control", "+memory");
+
         using var writable = Libc.Open(Path.Join(group.Folder, "cgroup.procs"), Libc.ReadWrite);
         return writable is null ? null : group;
     }
@@ -58,13 +61,11 @@ internal sealed record ControlGroup(string Folder)
         );
 
     /// <summary>
-    /// Has the kernel kill all of its processes when they need more than this. Does nothing where the group cannot have
+    /// Has the kernel kill all of its processes when they need more than this. Does nothing where the group lacks
     /// the memory controller.
     /// </summary>
     public void TryLimitMemory(long bytes)
     {
-        if (Read("memory.max") is null)
-            TryWrite("../cgroup.subtree_control", "+memory");
         if (!TryWrite("memory.max", bytes.ToString(CultureInfo.InvariantCulture)))
             return;
 
@@ -115,13 +116,15 @@ internal sealed record ControlGroup(string Folder)
     private bool TryWrite(string file, string value)
     {
         var path = Path.Join(Folder, file);
-        return File.Exists(path)
-            && Try(() =>
-            {
-                File.WriteAllText(path, value);
-                return this;
-            })
-                is not null;
+        if (!File.Exists(path))
+            return false;
+
+        var written = Try(() =>
+        {
+            File.WriteAllText(path, value);
+            return value;
+        });
+        return written is not null;
     }
 
     private IEnumerable<string> Folders() =>

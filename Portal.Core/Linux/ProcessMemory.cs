@@ -3,7 +3,7 @@ using System.Globalization;
 namespace Portal.Core.Linux;
 
 /// <summary>The resident memory of one process that no file on a disk backs, so without the file cache.</summary>
-/// <param name="AnonymousBytes">Its heap and stacks. After a fork, it shares these pages until it writes to them.</param>
+/// <param name="AnonymousBytes">Its heap and stacks. A fork shares these pages until it writes to them.</param>
 /// <param name="SharedBytes">The shared memory that it has mapped, whole, however many others map it too.</param>
 internal sealed record ProcessMemory(ProcessStatus Process, long AnonymousBytes, long SharedBytes)
 {

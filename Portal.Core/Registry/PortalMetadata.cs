@@ -59,9 +59,8 @@ internal static class PortalMetadata
             return;
 
         var field = FieldOf(MemoryLimit);
-        var given = TextOf(node) ?? node.ToJsonString();
-        var shown = given.Length <= Limits.Name ? $"`{given}`" : "that long";
-        problems.Add(field, $"`{field}` cannot be {shown}: use `Warn` or `Enforce`, or leave it out.");
+        var given = Wording.Quote(TextOf(node) ?? node.ToJsonString());
+        problems.Add(field, $"`{field}` cannot be {given}: use `Warn` or `Enforce`, or leave it out.");
     }
 
     private static MemoryLimitMode? ParseMemoryLimit(JsonNode? node) =>

@@ -10,7 +10,7 @@ using Portal.Core.Registry.Executors;
 namespace Portal.Core.Statistics;
 
 /// <summary>
-/// Measures a job's memory, and acts when the job has passed what it asked for. Nothing is saved for a job that has not.
+/// Measures a job's memory, and acts when the job has passed what it asked for. Only then is anything saved.
 /// </summary>
 internal sealed class MemoryMonitor(
     JobStore jobStore,

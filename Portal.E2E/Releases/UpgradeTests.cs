@@ -158,6 +158,9 @@ public sealed class UpgradeTests(SharedServices shared)
         // Running, waiting, succeeded, failed and killed.
         await Expect(visit.Page.Locator(".figures strong")).ToHaveTextAsync(["2", "3", "9", "4", "1"]);
 
+        await visit.Page.GotoAsync("usage?from=2020-01-01");
+        await Expect(visit.Page.Locator("[data-figure=jobs] strong")).ToHaveTextAsync("14");
+
         await visit.Page.GotoAsync("jobs?q=slurm");
         await visit.Link("on-slurm").First.ClickAsync();
 

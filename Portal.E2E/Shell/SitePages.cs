@@ -21,6 +21,7 @@ internal static class SitePages
         new("jobs/revenue?tab=files&path=orders.csv", ".job-tabs td >> text=Lisbon"),
         new("jobs/revenue/log?path=stdout", ".log-line"),
         new("jobs/no-such-job", ".empty-state"),
+        new("usage", ".data-table"),
         new("workflows", ".panel >> text=Word count"),
         new("workflows/csv-analysis", "text=Column to group by"),
         new("clusters", ".data-table"),

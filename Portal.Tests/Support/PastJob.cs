@@ -31,6 +31,10 @@ internal sealed record PastJob(string Id)
 
     public TimeSpan Run { get; init; } = TimeSpan.FromSeconds(10);
 
+    public double? CpuSeconds { get; init; }
+
+    public long? PeakMemoryMb { get; init; }
+
     public static Task StoreAsync(TestPortal portal, params IEnumerable<PastJob> jobs) =>
         portal
             .Get<Database>()
@@ -40,7 +44,7 @@ internal sealed record PastJob(string Id)
                 return await db.SaveChangesAsync();
             });
 
-    private Job ToJob()
+    public Job ToJob()
     {
         var details = new JobDetails
         {
@@ -83,6 +87,7 @@ internal sealed record PastJob(string Id)
                 ? JobOutcome.Failure(JobPhase.Command, JobMessages.Failed, exitCode: 3)
                 : new JobOutcome(State, $"{State}");
         job.Finish(outcome, Created + Wait + Run ?? Created);
+        job.RecordUsage(CpuSeconds, PeakMemoryMb << 20);
         return job;
     }
 }

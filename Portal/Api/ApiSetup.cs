@@ -10,6 +10,7 @@ using Portal.Api.Routing;
 using Portal.Api.Secrets;
 using Portal.Api.Statistics;
 using Portal.Api.Teams;
+using Portal.Api.Usage;
 using Portal.Api.Workflows;
 
 namespace Portal.Api;
@@ -43,6 +44,7 @@ internal static class ApiSetup
         routes.MapJobExport();
         routes.MapOutputs();
         routes.MapStatistics();
+        routes.MapUsage();
         routes.MapWorkflows();
         routes.MapHealth();
         routes.MapMetrics();

@@ -3,6 +3,7 @@ using Portal.Cli.Access;
 using Portal.Cli.Backups;
 using Portal.Cli.Jobs;
 using Portal.Cli.Registry;
+using Portal.Cli.Reports;
 using Portal.Cli.Secrets;
 using Portal.Cli.Teams;
 using Portal.Cli.Usage;
@@ -39,6 +40,7 @@ internal static class PortalCommandLine
                 GetCommand.Create(),
                 ShareCommand.Create(),
                 SecretCommands.Create(),
+                UsageCommand.Create(),
                 WorkflowCommands.Create(),
                 ExportCommand.Create(),
                 ApplyCommand.Create(),
