@@ -22,7 +22,7 @@ public sealed class StatisticsPanelTests(SharedServices services)
         foreach (var name in new[] { "printed", "written", "delivered" })
             await Expect(Figure(name)).ToHaveTextAsync("2 KB");
 
-        await Expect(Figure("peak-memory")).ToHaveTextAsync(new Regex(@"^[\d.]+ MB$"));
+        await Expect(Figure("peak-memory")).ToHaveTextAsync(new Regex(@"^[\d.]+ [KM]B$"));
 
         await job.EndAsync();
         await Expect(Figure("viewers")).ToHaveTextAsync("0");

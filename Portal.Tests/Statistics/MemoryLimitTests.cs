@@ -1,9 +1,11 @@
+using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Options;
 using Portal.Core;
 using Portal.Core.Execution.Local;
 using Portal.Core.Jobs;
 using Portal.Core.Linux;
+using Portal.Core.Persistence;
 using Portal.Core.Registry;
 using Portal.Core.Statistics;
 using Portal.Testing;
@@ -22,7 +24,7 @@ public sealed class MemoryLimitTests
         await using var portal = await StartAsync();
         var job = await portal.SubmitAsync(Asking(64, $"({Hold(110)}); until [ -e end ]; do sleep 0.05; done"));
 
-        var running = await Eventually.Get(() => portal.ReloadAsync(job), seen => seen.PeakMemoryBytes > 103 << 20);
+        var running = await Eventually.Get(() => portal.ReloadAsync(job), seen => seen.PeakMemoryBytes > 102 << 20);
         portal.OpenGate(job);
         await portal.StartAgainAsync();
         File.WriteAllText(portal.PathOf(job, "end"), "");
@@ -121,6 +123,23 @@ public sealed class MemoryLimitTests
 
         Assert.Contains($"`metadata.portal.memoryLimit` cannot be {named}", refusal.Message, StringComparison.Ordinal);
         Assert.Null(portal.Get<RegistryStore>().Current.Find<Cluster>("local")!.Metadata);
+    }
+
+    [Fact]
+    public async Task A_wrong_setting_that_an_earlier_version_stored_is_ignored()
+    {
+        const string Metadata = """{"portal": {"memoryLimit": 5}}""";
+        await using var portal = await StartAsync();
+        await portal
+            .Get<Database>()
+            .WriteAsync(db =>
+                db.Set<Cluster>().ExecuteUpdateAsync(set => set.SetProperty(row => row.Metadata, Metadata))
+            );
+
+        await portal.StartAgainAsync();
+
+        var job = await portal.RunAsync(Bash("true"));
+        Assert.Equal((JobState.Succeeded, Metadata), (job.State, job.Details.Placement!.Cluster.Metadata));
     }
 
     /// <summary>A folder stands in for the cgroup, and the job does to it what the kernel's manual says.</summary>

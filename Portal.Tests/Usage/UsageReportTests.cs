@@ -1,5 +1,6 @@
 using System.Text;
 using Microsoft.EntityFrameworkCore;
+using Microsoft.Extensions.Logging.Abstractions;
 using Portal.Api.Usage;
 using Portal.Core;
 using Portal.Core.Jobs;
@@ -120,7 +121,7 @@ public sealed class UsageReportTests
     }
 
     [Fact]
-    public async Task Each_job_counts_once_however_many_count_at_a_time()
+    public async Task Each_job_counts_once_however_many_nodes_count_at_a_time()
     {
         await using var portal = await StartAsync();
         await PastJob.StoreAsync(portal, Past("first"));
@@ -129,9 +130,7 @@ public sealed class UsageReportTests
         var counter = portal.Get<UsageCounter>();
 
         var isComplete = await counter.CatchUpAsync(CancellationToken.None, maxBatches: 1);
-        await Task.WhenAll(
-            Enumerable.Range(0, 4).Select(_ => Task.Run(() => counter.CatchUpAsync(CancellationToken.None)))
-        );
+        await Task.WhenAll(Enumerable.Range(0, 3).Select(_ => Task.Run(() => CountAsAnotherNodeAsync(portal))));
 
         Assert.False(isComplete);
         Assert.Equal(1201, (await ReadAsync(portal, March)).Total.Jobs);
@@ -184,6 +183,14 @@ public sealed class UsageReportTests
         var csv = UsageCsv.Write(await ReadAsync(portal, March with { By = UsageGrouping.Tag }), UsageGrouping.Tag);
 
         Assert.Equal("\"'=1+1,\"\"x\"\"\",1,0,10,,0,1024,,,0,0", Encoding.UTF8.GetString(csv).Split("\r\n")[1]);
+    }
+
+    private static async Task CountAsAnotherNodeAsync(TestPortal portal)
+    {
+        // With a database of its own, it does not share this node's write lock.
+        using var database = new Database(portal.Get<IDatabaseEngine>());
+        using var counter = new UsageCounter(database, TimeProvider.System, NullLogger<UsageCounter>.Instance);
+        await counter.CatchUpAsync(CancellationToken.None);
     }
 
     private static PastJob Past(string id) => new(id) { Created = InMarch };

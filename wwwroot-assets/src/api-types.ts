@@ -148,6 +148,7 @@ export interface JobStatistics {
   times: JobTimes;
   usage: JobUsage;
   streams: StreamSnapshot;
+  memoryWarning?: null | string;
 }
 export interface JobTimes {
   queuedSeconds: number;

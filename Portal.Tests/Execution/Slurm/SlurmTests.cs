@@ -11,6 +11,18 @@ namespace Portal.Tests.Execution.Slurm;
 public sealed class SlurmTests(SlurmCluster cluster) : SlurmTestBase(cluster)
 {
     [Fact]
+    public async Task Portal_leaves_the_memory_limit_to_slurm_also_where_it_can_see_the_processes()
+    {
+        await using var portal = await StartOnSlurmAsync([], "Portal:Jobs:MemoryLimit=Enforce");
+        var job = await portal.SubmitAsync(Bash($"printf -v held %40000000s; {Gate}") with { MemoryMb = 16 });
+
+        await Eventually.Get(() => portal.ReloadAsync(job), current => current.MemoryExcess is not null);
+        portal.OpenGate(job);
+
+        Assert.Equal(JobState.Succeeded, (await portal.EndOfAsync(job)).State);
+    }
+
+    [Fact]
     public async Task A_job_runs_in_slurm_with_its_limits_and_takes_none_of_the_portal_nodes_room()
     {
         await using var portal = await StartOnSlurmAsync(
