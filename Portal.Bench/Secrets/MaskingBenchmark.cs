@@ -14,7 +14,7 @@ internal sealed class MaskingBenchmark : IBenchmark
 {
     private const int PartBytes = 50_000_000;
     private const int Parts = 20;
-    private const int Rounds = 7;
+    private const int Rounds = 15;
 
     public string Name => "secret-masking";
 
@@ -34,12 +34,17 @@ internal sealed class MaskingBenchmark : IBenchmark
         await CheckMaskingAsync(server, ApiClient.BashWith(withSecrets, $"cat {log}"), secrets.Values);
 
         var (plain, masked) = await CompareAsync(server, print, withSecrets, Rounds);
-        report.Figure("1 GB without secrets", 1e6 / plain, "MB/s");
-        report.Figure("1 GB with ten secrets", 1e6 / masked, "MB/s");
-        report.AtLeast(0.5, "Masked against unmasked", plain / masked, "times");
+        report.Figure("1 GB without secrets", 1e6 / plain.Percentile(50), "MB/s");
+        report.Figure("1 GB with ten secrets", 1e6 / masked.Percentile(50), "MB/s");
+        report.AtLeast(0.5, "Masked against unmasked", plain.Percentile(50) / masked.Percentile(50), "times");
+        report.Figure("The same, for the fastest run of each", plain.Min() / masked.Min(), "times");
 
-        (plain, masked) = await CompareAsync(server, "true", withSecrets, Rounds * 3);
-        report.Figure("What ten secrets add to a job that does nothing", masked - plain, "ms");
+        (plain, masked) = await CompareAsync(server, "true", withSecrets, Rounds);
+        report.Figure(
+            "What ten secrets add to a job that does nothing",
+            masked.Percentile(50) - plain.Percentile(50),
+            "ms"
+        );
     }
 
     private static string Password(Random random, int length) =>
@@ -73,8 +78,8 @@ internal sealed class MaskingBenchmark : IBenchmark
         Measure.Check(output.Length > PartBytes * 0.99 && !secrets.Any(output.Contains), "The output was not masked.");
     }
 
-    /// <summary>The median milliseconds without and with the options. The runs alternate, after a round to warm up.</summary>
-    private static async Task<(double Plain, double Masked)> CompareAsync(
+    /// <summary>The milliseconds of each run without and with the options. The runs are mixed, after a round to warm up.</summary>
+    private static async Task<(List<double> Plain, List<double> Masked)> CompareAsync(
         PortalProcess server,
         string script,
         object options,
@@ -83,13 +88,17 @@ internal sealed class MaskingBenchmark : IBenchmark
     {
         var plain = new List<double>();
         var masked = new List<double>();
-        for (var round = 0; round <= rounds; round++)
+        // A virtual machine gives freed pages back every two seconds, and the next writer pays for that. Strict turns
+        // could fall into step with it.
+        var order = Enumerable.Range(0, 2 * rounds).Select(run => run % 2 == 0).ToArray();
+        new Random(rounds).Shuffle(order);
+        foreach (var hasSecrets in order.Prepend(true).Prepend(false))
         {
-            plain.Add(await TimeAsync(server, ApiClient.Bash(script)));
-            masked.Add(await TimeAsync(server, ApiClient.BashWith(options, script)));
+            var request = hasSecrets ? ApiClient.BashWith(options, script) : ApiClient.Bash(script);
+            (hasSecrets ? masked : plain).Add(await TimeAsync(server, request));
         }
 
-        return (plain.Skip(1).Percentile(50), masked.Skip(1).Percentile(50));
+        return (plain[1..], masked[1..]);
     }
 
     private static async Task<double> TimeAsync(PortalProcess server, JsonObject request)

@@ -14,8 +14,8 @@ internal static partial class Descriptors
     private const int GetFlags = 1;
     private const int SetPipeSize = 1031;
 
-    /// <summary>Four times the default, so that a fast writer and its reader wake each other less often.</summary>
-    private const int PipeBytes = 256 << 10;
+    public const int DefaultPipeBytes = 64 << 10;
+    public const int MaxPipeBytes = 1 << 20;
 
     public static bool IsOpen(int descriptor) => fcntl(descriptor, GetFlags, 0) >= 0;
 
@@ -25,10 +25,12 @@ internal static partial class Descriptors
         if (pipe2(ends, Libc.CloseOnExec) != 0)
             throw new Win32Exception();
 
-        // Past the account's quota the pipe keeps its size, and is only slower.
-        _ = fcntl(ends[0], SetPipeSize, PipeBytes);
         return (Libc.Own(ends[0])!, Libc.Own(ends[1])!);
     }
+
+    /// <summary>Past the account's quota the pipe keeps its size, and is only slower.</summary>
+    public static void EnlargePipe(SafeFileHandle pipe) =>
+        _ = fcntl((int)pipe.DangerousGetHandle(), SetPipeSize, MaxPipeBytes);
 
     /// <returns>0 at the end.</returns>
     public static int Read(SafeFileHandle file, Span<byte> buffer)

@@ -26,6 +26,8 @@ internal sealed record ProcessStatus(ProcessIdentity Identity, int ParentId, int
     /// <summary>Its own, and that of the children it has waited for.</summary>
     public TimeSpan ProcessorTime { get; private init; }
 
+    public int ThreadCount { get; private init; }
+
     /// <summary>It has started no program since its fork, so it may share its parent's memory.</summary>
     public bool IsFork { get; private init; }
 
@@ -75,6 +77,7 @@ internal sealed record ProcessStatus(ProcessIdentity Identity, int ParentId, int
             ProcessorTime = TimeSpan.FromMilliseconds(
                 (Field(14) + Field(15) + Field(16) + Field(17)) * MillisecondsPerTick
             ),
+            ThreadCount = (int)Field(20),
             IsFork = (Field(9) & ForkedWithoutExec) != 0,
 
             // Only a thread has no signal that tells its parent of its end.

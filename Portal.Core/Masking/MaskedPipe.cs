@@ -10,9 +10,6 @@ internal delegate ReadOnlySpan<byte> OutputTransform(ReadOnlySpan<byte> input, b
 /// <summary>A pipe for a job to write into, and the thread that copies it to a file.</summary>
 internal sealed class MaskedPipe
 {
-    /// <summary>As much as a pipe can hold, so that one last read empties it.</summary>
-    private const int BufferBytes = 1 << 20;
-
     private readonly SafeFileHandle _readEnd;
 
     /// <param name="file">The descriptor of the file.</param>
@@ -37,7 +34,8 @@ internal sealed class MaskedPipe
     {
         // Closing the pipe after a failure ends a job that writes on, which would otherwise wait for ever.
         using var pipe = _readEnd;
-        var buffer = GC.AllocateUninitializedArray<byte>(BufferBytes);
+        // As much as a pipe can hold, so that one last read empties it.
+        var buffer = GC.AllocateUninitializedArray<byte>(Descriptors.MaxPipeBytes);
         Libc.PollEntry[] waits = [new(pipe), new(stop)];
         try
         {
@@ -48,6 +46,10 @@ internal sealed class MaskedPipe
                     continue;
 
                 var count = waits[0].Happened == 0 ? 0 : Descriptors.Read(pipe, buffer);
+                // A fast writer has filled it. With more room, the two wake each other less often.
+                if (count == Descriptors.DefaultPipeBytes)
+                    Descriptors.EnlargePipe(pipe);
+
                 isFinal = count == 0 || waits[1].Happened != 0;
                 Descriptors.WriteAll(file, transform(buffer.AsSpan(0, count), isFinal));
             }

@@ -33,8 +33,10 @@ internal static class MaskingFilter
     /// <summary>How long a process that the command leaves behind, such as a <c>tee</c>, may keep writing.</summary>
     private static readonly TimeSpan Linger = TimeSpan.FromMilliseconds(250);
 
+    /// <summary>Whether a process is the filter around a run script. Most others have one thread, and cost no read.</summary>
     public static bool Is(ProcessStatus process) =>
-        process.ReadArguments() is [_, CommandName, ..] or [_, _, CommandName, ..];
+        process.ThreadCount > 1
+        && process.ReadArguments() is [_, CommandName, _, "bash", _] or [_, _, CommandName, _, "bash", _];
 
     /// <returns>The command's exit code, unless it succeeded and its output could not be written.</returns>
     public static int Run(string graceSeconds, IReadOnlyList<string> command)

@@ -12,6 +12,7 @@ internal sealed class SecretMasker(SecretPatterns patterns)
     public const string Mask = "***";
 
     private readonly ArrayBufferWriter<byte> _output = new();
+    private readonly ArrayBufferWriter<byte> _joined = new();
     private byte[] _held = [];
 
     /// <summary>How many of the held bytes a mask in the output stands for already. Secrets may overlap.</summary>
@@ -29,7 +30,7 @@ internal sealed class SecretMasker(SecretPatterns patterns)
         if (patterns.IsEmpty)
             return input;
 
-        var bytes = _held.Length == 0 ? input : (byte[])[.. _held, .. input];
+        var bytes = _held.Length == 0 ? input : JoinToHeld(input);
         var done = _masked;
         var end = bytes.Length;
         _output.ResetWrittenCount();
@@ -64,6 +65,15 @@ internal sealed class SecretMasker(SecretPatterns patterns)
 
         _output.Write(bytes[Math.Min(done, end)..end]);
         return _output.WrittenSpan;
+    }
+
+    /// <summary>Most writes end in the first letter of some form, so a new array for each would be costly.</summary>
+    private ReadOnlySpan<byte> JoinToHeld(ReadOnlySpan<byte> input)
+    {
+        _joined.ResetWrittenCount();
+        _joined.Write(_held);
+        _joined.Write(input);
+        return _joined.WrittenSpan;
     }
 
     private void WriteLineBreaks(ReadOnlySpan<byte> secret)

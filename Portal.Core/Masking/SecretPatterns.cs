@@ -1,4 +1,4 @@
-using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace Portal.Core.Masking;
@@ -43,7 +43,7 @@ internal sealed class SecretPatterns
             byte[] padded = [.. pattern.Take(_stride + GroupBytes), 0, 0, 0];
             for (var offset = 0; offset < _stride; offset++)
             {
-                var hash = Hash(padded, offset, _groupMask);
+                var hash = Hash(BitConverter.ToUInt32(padded, offset) & _groupMask);
                 _groupHashes[hash / 64] |= 1UL << hash;
             }
         }
@@ -70,21 +70,26 @@ internal sealed class SecretPatterns
         return null;
     }
 
-    private static int Hash(ReadOnlySpan<byte> bytes, int offset, uint mask) =>
-        (int)(((BinaryPrimitives.ReadUInt32LittleEndian(bytes[offset..]) & mask) * 2654435761u) >> (32 - HashBits));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Hash(uint group) => (int)((group * 2654435761u) >> (32 - HashBits));
 
     /// <summary>Skips whole strides in which no pattern can start. The last few bytes are never skipped.</summary>
-    private int SkipClean(ReadOnlySpan<byte> bytes, int from)
+    // All output passes through this loop, so it is optimised from the start, and has no bounds checks.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private unsafe int SkipClean(ReadOnlySpan<byte> bytes, int from)
     {
-        var hashes = _groupHashes;
         var stride = _stride;
         var mask = _groupMask;
         var sample = from + stride - 1;
-        for (; sample <= bytes.Length - GroupBytes; sample += stride)
+        fixed (byte* start = bytes)
+        fixed (ulong* hashes = _groupHashes)
         {
-            var hash = Hash(bytes, sample, mask);
-            if ((hashes[hash >> 6] & (1UL << hash)) != 0)
-                break;
+            for (var last = bytes.Length - GroupBytes; sample <= last; sample += stride)
+            {
+                var hash = Hash(Unsafe.ReadUnaligned<uint>(start + sample) & mask);
+                if ((hashes[hash >> 6] & (1UL << hash)) != 0)
+                    break;
+            }
         }
 
         return sample - stride + 1;

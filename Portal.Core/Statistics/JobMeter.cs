@@ -1,5 +1,6 @@
 using Portal.Core.Jobs;
 using Portal.Core.Linux;
+using Portal.Core.Masking;
 
 namespace Portal.Core.Statistics;
 
@@ -88,8 +89,8 @@ internal sealed class JobMeter(Job job, MemoryGauge memoryGauge, bool isTakenOve
         double Rate(double growth) => Math.Max(0, growth) / elapsed;
     }
 
-    /// <summary>Decides whose memory counts as the job's. The supervisor is Portal's.</summary>
-    private bool IsOwn(ProcessStatus process) => process.Id != job.ProcessId;
+    /// <summary>Decides whose memory counts as the job's. The supervisor and the filter for secrets are Portal's.</summary>
+    private bool IsOwn(ProcessStatus process) => process.Id != job.ProcessId && !MaskingFilter.Is(process);
 
     /// <summary>
     /// An ended process's time is added to its parent's. An orphan's goes to a process outside the job, so it is

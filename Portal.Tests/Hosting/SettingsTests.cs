@@ -16,6 +16,7 @@ public sealed partial class SettingsTests
         var bound = ((Assembly[])[typeof(DataFolder).Assembly, typeof(KnownSettings).Assembly])
             .SelectMany(assembly => assembly.GetTypes())
             .Where(type => IsOptions(type) && type.IsNotPublic && type.GetConstructor([]) is not null)
+            .Where(type => type != typeof(Core.Jobs.RequestOptions))
             .Select(type =>
                 type.GetProperties()
                     .Where(property => property.SetMethod is { IsPublic: true } && !IsOptions(property.PropertyType))

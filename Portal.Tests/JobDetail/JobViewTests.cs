@@ -70,7 +70,11 @@ public sealed class JobViewTests
         var view = await ShowAsync(pages, job.Id);
 
         Assert.Equal(("Payroll", "Succeeded"), (view.Find("h1").Words(), view.Find("[data-state]").Words()));
-        Assert.StartsWith("This job belongs to admin.", view.Find(".empty-state").Words(), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "This job belongs to admin, and is not shared with you.",
+            view.Find(".empty-state").Words(),
+            StringComparison.Ordinal
+        );
         Assert.DoesNotContain("hunter2", view.Markup, StringComparison.Ordinal);
         Assert.Empty(view.FindAll("button"));
     }
@@ -86,7 +90,7 @@ public sealed class JobViewTests
 
         Assert.Contains(TestPortal.Gate, view.Find(".job-request").Words(), StringComparison.Ordinal);
         Assert.Equal(
-            ["Edit and run", "Run again"],
+            ["Edit and run", "Run again", "Copy link"],
             view.FindAll(".page-actions .mud-button-root").Select(button => button.Words())
         );
     }

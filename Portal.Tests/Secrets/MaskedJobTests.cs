@@ -2,6 +2,7 @@ using System.Text.Json;
 using Portal.Core.Execution;
 using Portal.Core.Jobs;
 using Portal.Core.Registry;
+using Portal.Core.Statistics;
 using Portal.Testing;
 using Portal.Tests.Support;
 using static Portal.Tests.Support.TestPortal;
@@ -129,6 +130,21 @@ public sealed class MaskedJobTests : IAsyncLifetime
         var job = await _portal.EndOfAsync(await SubmitAsync("trap '' TERM; head -c 300000000 /dev/zero; sleep 600"));
 
         Assert.Equal((JobState.Killed, JobMessages.StdoutTooLong), (job.State, job.Message));
+    }
+
+    [Fact]
+    public async Task The_filter_is_not_counted_as_the_jobs_memory()
+    {
+        await _portal.StartAgainAsync("Portal:Jobs:MemoryLimit=Enforce");
+        var job = await _portal.SubmitAsync(Bash(Gate).WithSecrets("DB") with { MemoryMb = 4 });
+
+        await Eventually.True(() =>
+            _portal.Get<UsageSampler>().Watch(job)?.PeakMemoryBytes is not null
+            || _portal.Read(job, JobDirectories.DoneFile) != ""
+        );
+        _portal.OpenGate(job);
+
+        Assert.Equal(JobMessages.Succeeded, (await _portal.EndOfAsync(job)).Message);
     }
 
     private Task<Job> SubmitAsync(string script) => _portal.SubmitAsync(Bash(script).WithSecrets("DB"));
