@@ -1,6 +1,7 @@
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
+using Portal.Core.Access;
 using Portal.Core.Archives;
 using Portal.Core.Audit;
 using Portal.Core.Auth;
@@ -46,6 +47,7 @@ internal static class CoreServices
             .AddSingleton<ImpactPreview>()
             .AddSingleton<ExampleJobs>()
             .AddSingleton<TeamStore>()
+            .AddSingleton<DefaultShares>()
             .AddSingleton<JobSharing>()
             .AddAuth()
             .AddFiles()

@@ -1,5 +1,4 @@
 using System.Text;
-using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.Options;
 using Portal.Core.Access;
 using Portal.Core.Jobs.Arguments;
@@ -15,19 +14,11 @@ internal sealed class JobPlanner(
     RegistryStore registry,
     JobFileRules files,
     ISecretResolver secrets,
+    DefaultShares defaultShares,
     Database database,
     IOptions<JobOptions> options
 )
 {
-    // Compiled, since most jobs run it. Not static, since a compiled query serves one provider only.
-    private readonly Func<PortalDb, string, Task<IReadOnlyList<string>?>> _defaultShares = EF.CompileAsyncQuery(
-        (PortalDb db, string key) =>
-            db.Set<Account>()
-                .Where(account => account.Key == key)
-                .Select(account => account.DefaultShares)
-                .FirstOrDefault()
-    );
-
     /// <summary>Plans a request that is still being written. Fields that routing does not use may be missing.</summary>
     /// <param name="earlier">The job that the request was copied from, if any.</param>
     public Task<JobPlan> PreviewAsync(Caller caller, JobRequest request, int? seed = null, Job? earlier = null)
@@ -51,7 +42,7 @@ internal sealed class JobPlanner(
             var owner = await ResolveOwnerAsync(db, submission);
             var readers = routed.Request.Options.Share is { } named
                 ? await db.ResolveGranteesAsync(named)
-                : await db.LoadGranteesAsync(await _defaultShares(db, owner.Key));
+                : await defaultShares.ReadAsync(db, owner.Key);
             var plan = routed with { Owner = owner, Readers = readers.FindAll(reader => reader.Key != owner.Key) };
             if (plan.Route.Placement is not { } placement)
                 return plan;

@@ -6,12 +6,12 @@ using Portal.Core.Routing;
 namespace Portal.Core.Secrets;
 
 /// <summary>Decides at submission which secrets a job gets: its cluster's, its command's, and those it names.</summary>
-internal sealed class SecretResolver(KeyRing keys) : ISecretResolver
+internal sealed class SecretResolver(Database database, KeyRing keys) : ISecretResolver
 {
     /// <summary>Encoded, and with the job's own variables and tags, this fits the 2 MiB that Linux allows.</summary>
     public const int MaxTotalBytes = 768 << 10;
 
-    // Compiled, since every job runs it. Not static, since a compiled query serves one provider only.
+    // Compiled, since every job may run it. Not static, since a compiled query serves one provider only.
     private readonly Func<PortalDb, string, string, IAsyncEnumerable<Secret>> _ofPlacement = EF.CompileAsyncQuery(
         (PortalDb db, string clusterId, string commandId) =>
             db.Set<Secret>()
@@ -22,6 +22,10 @@ internal sealed class SecretResolver(KeyRing keys) : ISecretResolver
                 )
     );
 
+    /// <summary>Of the secrets of clusters and commands, which every submission must look for.</summary>
+    public KnownAbsence UnaskedSecrets { get; } =
+        new(database, db => db.Set<Secret>().AnyAsync(secret => secret.AccountKey == null && secret.TeamKey == null));
+
     public async Task<ResolvedSecrets> ResolveAsync(
         PortalDb db,
         Submission submission,
@@ -31,7 +35,9 @@ internal sealed class SecretResolver(KeyRing keys) : ISecretResolver
     {
         // By name. As with setup files, the command comes after the cluster, and the job after both.
         var chosen = new SortedDictionary<string, OwnedSecret>(StringComparer.Ordinal);
-        var unasked = await _ofPlacement(db, placement.Cluster.Id, placement.Command.Id).ToListAsync();
+        var unasked = await UnaskedSecrets.IsAbsentAsync(db)
+            ? []
+            : await _ofPlacement(db, placement.Cluster.Id, placement.Command.Id).ToListAsync();
         foreach (var secret in unasked.OrderBy(secret => secret.OwnerKind))
         {
             chosen[secret.Name] = new OwnedSecret(

@@ -14,7 +14,8 @@ internal static class SecretServices
             .AddSingleton<KeyRotation>()
             .AddSingleton<SecretOwners>()
             .AddSingleton<SecretStore>()
-            .AddSingleton<ISecretResolver, SecretResolver>()
+            .AddSingleton<SecretResolver>()
+            .AddSingleton<ISecretResolver>(provider => provider.GetRequiredService<SecretResolver>())
             .AddSingleton<JobSecrets>();
     }
 }

@@ -26,6 +26,7 @@ internal sealed record SavedSecret(SecretReference Reference, bool IsNew, IReadO
 internal sealed class SecretStore(
     Database database,
     SecretOwners owners,
+    SecretResolver resolver,
     KeyRing keys,
     RightsWriter writer,
     AuditLog audit,
@@ -64,6 +65,9 @@ internal sealed class SecretStore(
         return writer.WriteAsync(caller, async db =>
         {
             var reference = new SecretReference(await owners.ForSettingAsync(db, caller, address), address.Name);
+            if (reference.Owner.Kind is SecretOwnerKind.Cluster or SecretOwnerKind.Command)
+                resolver.UnaskedSecrets.Forget();
+
             var key = await keys.LockForWritingAsync(db);
             var existing = await db.FindAsync<Secret>(reference.Key);
             var secret = existing ?? await AddAsync(db, reference);

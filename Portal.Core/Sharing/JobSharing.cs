@@ -16,6 +16,7 @@ internal delegate IEnumerable<string> ShareEdit(IReadOnlyList<string> readers);
 internal sealed class JobSharing(
     Database database,
     JobQueries jobs,
+    DefaultShares defaults,
     RightsWriter writer,
     AuditLog audit,
     IOptions<AccessOptions> access
@@ -62,11 +63,7 @@ internal sealed class JobSharing(
 
     /// <summary>Whom the caller's new jobs are shared with, unless their request says otherwise.</summary>
     public Task<List<Identity>> ReadDefaultAsync(Caller caller) =>
-        database.ReadAsync(async db =>
-        {
-            var account = await db.FindAsync<Account>(caller.Key);
-            return await db.LoadGranteesAsync(account?.DefaultShares);
-        });
+        database.ReadAsync(db => defaults.ReadAsync(db, caller.Key));
 
     /// <summary>Jobs that exist stay as they are.</summary>
     public Task<List<Identity>> ChangeDefaultAsync(Caller caller, ShareEdit edit) =>
@@ -74,7 +71,7 @@ internal sealed class JobSharing(
         {
             var account = await Accounts.GetOwnAsync(db, caller);
             var (before, after) = await EditAsync(db, account.DefaultShares, caller.Key, edit);
-            account.DefaultShares = after.ConvertAll(reader => reader.Key);
+            defaults.Set(account, after);
             if (!before.SequenceEqual(after))
                 audit.Add(db, caller, ShareAudit.OfDefault(account, before, after));
 

@@ -36,7 +36,10 @@ public sealed class WhoGetsASecretTests : IAsyncLifetime
     [Fact]
     public async Task The_nearest_owner_wins_and_two_teams_must_be_told_apart()
     {
+        Assert.Equal("", await GotAsync(_ann, Reveal));
         await _portal.SetSecretAsync(Admin, "DB", "the cluster's", SecretOwnerKind.Cluster, "local");
+        Assert.Equal("the cluster's", await GotAsync(_ann, Reveal));
+        await _portal.StartAgainAsync();
         Assert.Equal("the cluster's", await GotAsync(_ann, Reveal));
 
         await _portal.SetSecretAsync(Admin, "DB", "the command's", SecretOwnerKind.Command, "bash");

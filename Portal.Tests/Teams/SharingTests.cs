@@ -91,9 +91,10 @@ public sealed class SharingTests : IAsyncLifetime
         var before = await _portal.SubmitAsync(_ann, Bash("true"));
         await Sharing.ChangeDefaultAsync(_ann, _ => ["team:data"]);
         var forBob = await _portal.SubmitAsync(_ann, Bash("true").SharedWith("user:bob"));
-        var reruns = _portal.Get<JobReruns>();
 
         Assert.Equal("team:data", await ReadersOfAsync(_portal.SubmitAsync(_ann, Bash("true"))));
+        await _portal.StartAgainAsync();
+        var reruns = _portal.Get<JobReruns>();
         Assert.Equal("team:data", await ReadersOfAsync(_portal.SubmitAsync(Admin, Bash("true") with { User = "ann" })));
         Assert.Equal("", await ReadersOfAsync(_portal.SubmitAsync(_ann, Bash("true").SharedWith())));
         Assert.Equal("", await ReadersOfAsync(reruns.RunAgainAsync(_ann, before.Id, JobOrigin.Unknown)));

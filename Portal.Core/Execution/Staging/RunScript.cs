@@ -87,11 +87,12 @@ internal static class RunScript
             if [[ -z ${SecretVariables.Names} ]]; then echo 'The secrets did not arrive in the environment.'; exit 1; fi
             """;
 
+    /// <summary>The log is written over its own list of names, which is shorter. Truncating that costs more.</summary>
     private static string WriteVariablesToFiles(bool savesVariables) =>
         $$"""
             compgen -e >|{{JobDirectories.EnvironmentLog}}
             mapfile -t portal_names <{{JobDirectories.EnvironmentLog}}
-            {{ListVariables}} >|{{JobDirectories.EnvironmentLog}}
+            {{ListVariables}} 1<>{{JobDirectories.EnvironmentLog}}
             {{(savesVariables ? $"export -p >|{CancelCommand.SavedVariables}" : "")}}
             """;
 

@@ -3,6 +3,12 @@
 portal_url='(://[^/:@[:space:]]*:)([0-9]*[^0-9/[:space:]][^[:space:]]*|[0-9]+)(@.*)$'
 portal_parameter='([?&;][[:alnum:]_.-]*([Pp]assword|PASSWORD|[Pp]wd|PWD|[Tt]oken|[Ss]ecret|[Kk]ey)=)[^&;[:space:]]+(.*)$'
 for portal_name in "${portal_names[@]:?}"; do
+  # Most are Portal's own, and need no look.
+  if [[ $portal_name == GENIE_* ]]; then
+    printf '%s=%s\n' "$portal_name" "${!portal_name-}"
+    continue
+  fi
+
   portal_rest=${!portal_name-}
   case ${portal_name^^} in
     *PASSW* | *PASSPHRASE* | PASS | *_PASS | *_PWD | *TOKEN* | *SECRET* | *KEY* | *CREDENTIAL*) portal_rest='***' ;;
