@@ -21,7 +21,9 @@ internal static class AccountNames
     }
 
     public static string NoSuchPerson(string name) =>
-        $"Portal knows nobody named {Wording.Quote(name)}: check the name, or have them sign in once.";
+        Account.Fold(name) == Caller.BuiltInAdmin.Name
+            ? $"`{name}` is the built-in admin, who reads every job already: leave it out."
+            : $"Portal knows nobody named {Wording.Quote(name)}: check the name, or have them sign in once.";
 
     /// <summary>Gives an account the name, with a tag appended if another account already holds it.</summary>
     public static async Task AssignNameAsync(this PortalDb db, Account account, string wanted)

@@ -20,6 +20,11 @@ internal static class Grantees
 
     public static string Label(this Identity grantee) => (grantee.IsTeam() ? TeamPrefix : UserPrefix) + grantee.Name;
 
+    /// <summary>Whether a name, with its prefix or without, means the reader that has this label.</summary>
+    public static bool IsMeant(string label, string name) =>
+        name.Equals(label, StringComparison.OrdinalIgnoreCase)
+        || name.Equals(label.Split(':', 2)[^1], StringComparison.OrdinalIgnoreCase);
+
     /// <summary>For messages, such as "the team data".</summary>
     public static string Mention(this Identity grantee) => grantee.IsTeam() ? $"the team {grantee.Name}" : grantee.Name;
 
@@ -78,6 +83,8 @@ internal static class Grantees
             return new Identity(team.Key, team.Name);
         else if (account is not null)
             return new Identity(account.Key, account.Name);
+        else if (name.Length == 0)
+            problems.Add(Field, "A reader's name is empty: write `user:NAME` or `team:NAME`.");
         else if (isTeam)
             problems.Add(Field, TeamQueries.NoSuchTeam(name));
         else if (isUser)

@@ -1,6 +1,7 @@
 using Microsoft.EntityFrameworkCore;
 using Portal.Core.Access;
 using Portal.Core.Audit;
+using Portal.Core.Jobs;
 using Portal.Core.Persistence;
 
 namespace Portal.Core.Auth;
@@ -69,7 +70,7 @@ internal sealed class Accounts(
         return database.ReadAsync(db => db.Set<Account>().OrderBy(account => account.FoldedName).ToListAsync());
     }
 
-    /// <summary>Deletes the account with its sessions, tokens and secrets, and frees its name. Its jobs stay.</summary>
+    /// <summary>Deletes the account with its sessions, tokens, secrets and shares. Its jobs stay.</summary>
     public async Task RemoveAsync(Caller caller, string key)
     {
         caller.Require(Role.Admin, "remove an account");
@@ -78,6 +79,7 @@ internal sealed class Accounts(
             var account = await db.FindAsync<Account>(key)
                 ?? throw new PortalException(Refusal.NotFound, "That account has already been removed.");
             audit.Add(db, caller, new AuditEvent("removed", "account", account.Name) { Before = new { account.Key } });
+            await db.RemoveReaderAsync(key);
             return db.Remove(account);
         });
         cache.Clear();

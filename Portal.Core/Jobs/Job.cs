@@ -244,8 +244,13 @@ public sealed class Job
         SharedWith = readerKeys.Count > 0 ? readerKeys : null;
     }
 
-    /// <summary>Replaces the message of a row that was read for a list. It must not be saved afterwards.</summary>
-    internal void RedactMessage() => Message = JobMessages.Redact(Message, State);
+    /// <summary>Removes what only a reader gets from a row that was read. It must not be saved afterwards.</summary>
+    internal void Redact()
+    {
+        Message = JobMessages.Redact(Message, State);
+        CpuSeconds = null;
+        PeakMemoryBytes = null;
+    }
 
     internal void AssignTo(ThisNode node)
     {

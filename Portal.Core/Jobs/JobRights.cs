@@ -41,7 +41,7 @@ internal static class JobRights
     public static Job RedactedFor(this Job job, Caller caller, AccessOptions access)
     {
         if (!caller.Reads(job, access))
-            job.RedactMessage();
+            job.Redact();
 
         return job;
     }

@@ -7,9 +7,9 @@ namespace Portal.Core.Jobs;
 internal static class ShareAudit
 {
     public static AuditEvent OfJob(Job job, IReadOnlyList<Identity> before, IReadOnlyList<Identity> after) =>
-        new(after.Count > 0 ? "shared" : "unshared", "job", job.Id)
+        new(after.Except(before).Any() ? "shared" : "unshared", "job", job.Id)
         {
-            Note = $"{job.Name}, owned by {job.User}",
+            Note = Difference(before, after),
             Before = new { SharedWith = before.Select(Grantees.Label) },
             After = new { SharedWith = after.Select(Grantees.Label) },
         };
@@ -21,7 +21,14 @@ internal static class ShareAudit
     ) =>
         new("changed", "account", account.Name)
         {
+            Note = $"Readers of new jobs. {Difference(before, after)}",
             Before = new { SharesNewJobsWith = before.Select(Grantees.Label) },
             After = new { SharesNewJobsWith = after.Select(Grantees.Label) },
         };
+
+    private static string Difference(IReadOnlyList<Identity> before, IReadOnlyList<Identity> after) =>
+        string.Join(". ", [.. Sentence("Added", after.Except(before)), .. Sentence("Removed", before.Except(after))]);
+
+    private static string[] Sentence(string verb, IEnumerable<Identity> readers) =>
+        readers.Select(Grantees.Mention).ToArray() is [_, ..] names ? [$"{verb} {Wording.List(names)}"] : [];
 }

@@ -19,6 +19,8 @@ internal sealed class JobMeter(Job job, MemoryGauge memoryGauge, bool isTakenOve
 
     public Job Job => job;
 
+    public bool IsTakenOver { get; } = isTakenOver;
+
     public JobUsage Usage => _usage;
 
     public bool HasSample => _seconds > 0;

@@ -14,7 +14,12 @@ internal sealed class JobMeters : IJobEndingHook
 
     public void OnEnding(PortalDb db, Job job)
     {
-        if (ByKey.GetValueOrDefault(job.Key)?.Usage is { } usage)
-            job.RecordUsage(usage.CpuSeconds, usage.PeakMemoryBytes);
+        if (ByKey.GetValueOrDefault(job.Key) is not { } meter)
+            return;
+
+        // A server that took the job over may have missed its peak. Only one above its memory is worth having anyway.
+        var usage = meter.Usage;
+        var isPeakKnown = !meter.IsTakenOver || job.MemoryExcess is not null;
+        job.RecordUsage(usage.CpuSeconds, isPeakKnown ? usage.PeakMemoryBytes : null);
     }
 }

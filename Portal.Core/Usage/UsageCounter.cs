@@ -2,6 +2,7 @@ using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Portal.Core.Access;
+using Portal.Core.Auth;
 using Portal.Core.Jobs;
 using Portal.Core.Jobs.Search;
 using Portal.Core.Persistence;
@@ -13,8 +14,12 @@ namespace Portal.Core.Usage;
 /// Adds ended jobs to the daily usage in batches, off the jobs' own path. A batch is marked as counted in the
 /// transaction that counts it, so each job counts once, through crashes and however many nodes do this at a time.
 /// </summary>
-internal sealed partial class UsageCounter(Database database, TimeProvider clock, ILogger<UsageCounter> logger)
-    : BackgroundService
+internal sealed partial class UsageCounter(
+    Database database,
+    RememberedRoles roles,
+    TimeProvider clock,
+    ILogger<UsageCounter> logger
+) : BackgroundService
 {
     private const int BatchSize = 500;
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(30);
@@ -53,7 +58,7 @@ internal sealed partial class UsageCounter(Database database, TimeProvider clock
     }
 
     /// <summary>Null when every job is counted.</summary>
-    private static async Task<Batch?> ReadBatchAsync(PortalDb db, CancellationToken cancellation)
+    private async Task<Batch?> ReadBatchAsync(PortalDb db, CancellationToken cancellation)
     {
         // Only an ended job has a run time. The condition is that of the partial index.
         var jobs = await db.Set<Job>()
@@ -73,7 +78,11 @@ internal sealed partial class UsageCounter(Database database, TimeProvider clock
 
         var teams = new Dictionary<string, List<Identity>>();
         foreach (var owner in jobs.Select(job => job.OwnerKey).Distinct())
-            teams[owner] = await db.TeamsOfAsync(owner);
+        {
+            // A token may outlast its owner's groups, and their jobs are then no longer the team's.
+            var account = await db.FindAsync<Account>([owner], cancellation);
+            teams[owner] = await db.TeamsOfAsync(owner, account is null ? [] : roles.GroupsForToken(account));
+        }
 
         var additions = new Dictionary<(DateOnly, Guid), UsageRow>();
         foreach (var row in jobs.SelectMany(job => UsageRow.Of(job, teams[job.OwnerKey], tags[job.Number])))

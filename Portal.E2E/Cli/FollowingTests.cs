@@ -27,6 +27,30 @@ public sealed class FollowingTests(SharedServices shared)
     }
 
     [Fact]
+    public async Task A_job_that_passed_its_memory_gets_a_warning_on_stderr()
+    {
+        var server = await shared.ServerAsync();
+        var cli = new CommandLine(server);
+        const string Warning = "more than the 1 MB that it asked for";
+        await cli.OutputOfAsync(
+            CommandLine.Submit(
+                "printf -v held %20000000s; until [ -e gate ]; do sleep 0.05; done",
+                "--memory",
+                "1",
+                "--id",
+                _id
+            )
+        );
+        await Eventually.Get(() => cli.RunAsync("jobs", _id), shown => shown.Error.Contains(Warning));
+        File.WriteAllText(server.PathOf(_id, "gate"), "");
+
+        var (exitCode, output, error) = await cli.RunAsync("logs", "--follow", _id);
+
+        Assert.Equal((0, ""), (exitCode, output));
+        Assert.Contains(Warning, error);
+    }
+
+    [Fact]
     public async Task A_log_that_is_gone_is_a_failure_and_not_an_empty_log()
     {
         var server = await shared.ServerAsync();

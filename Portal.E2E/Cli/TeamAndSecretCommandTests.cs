@@ -1,3 +1,4 @@
+using System.Net;
 using Portal.E2E.Support;
 using Portal.Testing;
 
@@ -26,6 +27,15 @@ public sealed class TeamAndSecretCommandTests
         var typo = server.Temp.Write("typo.yaml", "teams:\n  - name: data\n    member: [bob]\n");
 
         Assert.Contains("`member` is not a field of teams", await portal.RefusalAsync("apply", typo));
+        Assert.Contains(
+            "no field `member`",
+            await server.Api.RefusalAsync(
+                HttpStatusCode.BadRequest,
+                HttpMethod.Put,
+                "api/portal/teams/data",
+                new { member = "bob" }
+            )
+        );
         await portal.OutputOfAsync("team", "set", "old", "--member", "bob");
         var changes = await portal.OutputOfAsync("apply", good, "--prune");
         Assert.Equal(["+ team data", "- team old"], changes.Split('\n').Where(line => line is [not ' ', ..]));
@@ -35,6 +45,7 @@ public sealed class TeamAndSecretCommandTests
 
         var id = (await portal.OutputOfAsync(CommandLine.Submit("true", "--share", "user:bob"))).Trim();
         Assert.Equal("team:data\n", await portal.OutputOfAsync("share", id, "--with", "team:data", "--without", "bob"));
+        Assert.Contains("`bob` is not on the list", await portal.RefusalAsync("share", id, "--without", "bob"));
         await portal.OutputOfAsync("share", "--default", "--with", "data");
         await portal.OutputOfAsync(CommandLine.Submit("true", "--share", "none"));
         await portal.OutputOfAsync("workflow", "run", "word-count", "texts-sample=true", "--env", "A=1");

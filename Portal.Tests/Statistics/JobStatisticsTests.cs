@@ -83,6 +83,11 @@ public sealed class JobStatisticsTests
         await portal.KillAsync(job);
         var stored = await Eventually.Get(() => portal.Get<UsageStore>().FindAsync(job), found => found is not null);
         Assert.Equal(usage.MeasuredFromSeconds, stored!.Usage.MeasuredFromSeconds);
+
+        // Its processes still hold their processor time, but its peak may have come before the restart.
+        job = await portal.ReloadAsync(job);
+        Assert.InRange(job.CpuSeconds!.Value, 0.3, 10);
+        Assert.Null(job.PeakMemoryBytes);
     }
 
     [Fact]

@@ -1,6 +1,7 @@
 using Portal.Core;
 using Portal.Core.Access;
 using Portal.Core.Audit;
+using Portal.Core.Auth;
 using Portal.Core.Jobs;
 using Portal.Core.Jobs.Search;
 using Portal.Core.Sharing;
@@ -49,6 +50,7 @@ public sealed class SharingTests : IAsyncLifetime
             ["""{"sharedWith":["user:bob"]}""", """{"sharedWith":["team:data","user:bob"]}"""],
             entries.Select(entry => entry.After)
         );
+        Assert.Equal(("unshared", "Removed the team data"), (entries[0].Action, entries[0].Note));
     }
 
     [Fact]
@@ -62,6 +64,23 @@ public sealed class SharingTests : IAsyncLifetime
         var bob = await _portal.RecheckAsync(_bob);
         await RefusalAsync(Refusal.Forbidden, () => OpenAsync(bob, job));
         Assert.Empty(await Sharing.ReadAsync(_ann, job.Id));
+    }
+
+    [Fact]
+    public async Task A_new_account_with_a_removed_ones_name_gets_nothing_that_was_shared_with_it()
+    {
+        var eve = await _portal.Get<Accounts>().GetOrAddByNameAsync("eve");
+        await Sharing.ChangeDefaultAsync(_ann, _ => ["user:eve"]);
+        var alone = await _portal.SubmitAsync(_ann, Bash("true"));
+        var withBob = await _portal.SubmitAsync(_ann, Bash("true").SharedWith("user:eve", "user:bob"));
+
+        await _portal.Get<Accounts>().RemoveAsync(Admin, eve.Key);
+        var successor = (await _portal.Get<Accounts>().GetOrAddByNameAsync("eve")).As(Role.Runner)!;
+
+        await RefusalAsync(Refusal.NotFound, () => OpenAsync(successor, alone));
+        Assert.Equal("", await ListAsync(successor, new()));
+        Assert.Equal("user:bob", await ReadersOfAsync(Task.FromResult(withBob)));
+        Assert.Empty(await Sharing.ReadDefaultAsync(_ann));
     }
 
     [Fact]
@@ -79,6 +98,7 @@ public sealed class SharingTests : IAsyncLifetime
         Assert.Equal("twice", await ListAsync(_rita, new() { Text = "twi" }));
         Assert.Equal("for-bob", await ListAsync(_bob, new() { Ownership = JobOwnership.Shared }));
         Assert.Equal("ritas bobs twice", await ListAsync(Admin, new() { Team = "data" }));
+        await RefusalAsync(Refusal.Forbidden, () => ListAsync(_bob, new() { Team = "data" }));
         Assert.Contains(
             "no team `dta`",
             await RefusalAsync(Refusal.Malformed, () => ListAsync(_bob, new() { Team = "dta" }))

@@ -3,6 +3,7 @@ using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.Logging.Abstractions;
 using Portal.Api.Usage;
 using Portal.Core;
+using Portal.Core.Auth;
 using Portal.Core.Jobs;
 using Portal.Core.Outputs;
 using Portal.Core.Persistence;
@@ -189,7 +190,12 @@ public sealed class UsageReportTests
     {
         // With a database of its own, it does not share this node's write lock.
         using var database = new Database(portal.Get<IDatabaseEngine>());
-        using var counter = new UsageCounter(database, TimeProvider.System, NullLogger<UsageCounter>.Instance);
+        using var counter = new UsageCounter(
+            database,
+            portal.Get<RememberedRoles>(),
+            TimeProvider.System,
+            NullLogger<UsageCounter>.Instance
+        );
         await counter.CatchUpAsync(CancellationToken.None);
     }
 

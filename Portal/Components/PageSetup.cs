@@ -1,4 +1,5 @@
 using Microsoft.AspNetCore.Diagnostics;
+using MudBlazor;
 using MudBlazor.Services;
 using Portal.Api;
 using Portal.Http;
@@ -14,7 +15,10 @@ internal static class PageSetup
             .AddRazorComponents()
             .AddInteractiveServerComponents()
             .AddHubOptions(hub => hub.MaximumReceiveMessageSize = JsonBodies.MaxBytes);
-        return services.AddCascadingAuthenticationState().AddMudServices();
+
+        // At the top, a message would cover the page's buttons.
+        services.AddMudServices(mud => mud.SnackbarConfiguration.PositionClass = Defaults.Classes.Position.BottomRight);
+        return services.AddCascadingAuthenticationState();
     }
 
     public static void UseNotFoundPage(this IApplicationBuilder app)

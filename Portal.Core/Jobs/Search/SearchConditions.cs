@@ -45,6 +45,14 @@ internal sealed class SearchConditions
     {
         var team = filter.Team is { } name ? await db.GetTeamAsync(name, Refusal.Malformed) : null;
 
+        if (team is not null && !caller.IsAdmin && !caller.IsIn(team.Key))
+        {
+            throw new PortalException(
+                Refusal.Forbidden,
+                $"Only a member of the team `{team.Name}` or an admin may list its jobs."
+            );
+        }
+
         // For a runner with whom nothing is shared, the index by owner is enough.
         var visible = caller.VisibleJobs();
         if (visible.ReaderKeys.Count > 0 && !await db.Set<JobTerm>().SharedWithAny(visible.ReaderKeys).AnyAsync())

@@ -6,7 +6,7 @@ using Portal.Core.Secrets;
 namespace Portal.Api.Secrets;
 
 /// <summary>Names a secret's owner. Without any of these it is the caller.</summary>
-internal record SecretOwnerBody
+internal record SecretOwnerBody : StrictBody
 {
     [Description("The name of a team that the caller is in.")]
     public string? Team { get; init; }
@@ -20,6 +20,7 @@ internal record SecretOwnerBody
     /// <param name="user">The person whose secret it is.</param>
     public SecretAddress AddressOf(string name, string? user = null)
     {
+        RejectUnknownFields("`value`, `team`, `cluster` and `command`", "name");
         SecretAddress[] all =
         [
             new(name, SecretOwnerKind.Person, user),

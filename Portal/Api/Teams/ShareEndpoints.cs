@@ -1,16 +1,40 @@
 using System.Security.Claims;
 using Portal.Api.OpenApi;
 using Portal.Auth;
+using Portal.Core;
 using Portal.Core.Access;
 using Portal.Core.Sharing;
 using Portal.Http;
 
 namespace Portal.Api.Teams;
 
+internal sealed record ShareChangeBody(IReadOnlyList<string?>? Add, IReadOnlyList<string?>? Remove) : StrictBody
+{
+    public IEnumerable<string> ApplyTo(IReadOnlyList<string> present)
+    {
+        RejectUnknownFields("`add` and `remove`");
+        var readers = present.ToList();
+        foreach (var name in Remove ?? [])
+        {
+            if (readers.RemoveAll(reader => Grantees.IsMeant(reader, name ?? "")) == 0)
+            {
+                throw new PortalException(
+                    Refusal.Invalid,
+                    $"Nothing was changed, since {Wording.Quote(name ?? "")} is not on the list."
+                );
+            }
+        }
+
+        return readers.Concat(Add?.Select(name => name ?? "") ?? []);
+    }
+}
+
 /// <summary>Each route reads or writes a list such as <c>["user:bob", "team:data"]</c>.</summary>
 internal static class ShareEndpoints
 {
     public const string DefaultPath = "api/portal/me/shares";
+
+    private const string NoChange = """{"add": [], "remove": []}""";
 
     public static void MapShares(this IEndpointRouteBuilder routes)
     {
@@ -32,6 +56,15 @@ internal static class ShareEndpoints
             )
             .AcceptsJson<string[]>("[]");
 
+        ofJob
+            .MapPatch("", async (string id, HttpContext context, JobSharing sharing) =>
+            {
+                var change = await context.Request.ReadJsonAsync<ShareChangeBody>();
+                return await LabelsAsync(sharing.ChangeAsync(context.User.ToCaller(), id, change.ApplyTo));
+            })
+            .WithSummary("Add or remove readers of a job")
+            .AcceptsJson<ShareChangeBody>(NoChange);
+
         var byDefault = routes.MapGroup(DefaultPath).WithTags(ApiTags.Teams);
         byDefault
             .MapGet("", (ClaimsPrincipal user, JobSharing sharing) =>
@@ -46,6 +79,14 @@ internal static class ShareEndpoints
             )
             .WithSummary("Replace whom the caller's new jobs are shared with")
             .AcceptsJson<string[]>("[]");
+        byDefault
+            .MapPatch("", async (HttpContext context, JobSharing sharing) =>
+            {
+                var change = await context.Request.ReadJsonAsync<ShareChangeBody>();
+                return await LabelsAsync(sharing.ChangeDefaultAsync(context.User.ToCaller(), change.ApplyTo));
+            })
+            .WithSummary("Add or remove readers of the caller's new jobs")
+            .AcceptsJson<ShareChangeBody>(NoChange);
     }
 
     private static async Task<ShareEdit> ReadEditAsync(HttpRequest request)

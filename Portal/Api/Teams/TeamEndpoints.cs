@@ -8,7 +8,7 @@ using Portal.Http;
 
 namespace Portal.Api.Teams;
 
-internal record TeamMembersBody
+internal record TeamMembersBody : StrictBody
 {
     [Description("The names of people who have signed in, and of services that have a token.")]
     public IReadOnlyList<string?>? Members { get; init; }
@@ -16,7 +16,11 @@ internal record TeamMembersBody
     [Description("Groups of the sign-in provider, whose members are in the team too.")]
     public IReadOnlyList<string?>? Groups { get; init; }
 
-    public TeamDefinition ToDefinition(string name) => new(name, Trimmed(Members), Trimmed(Groups));
+    public TeamDefinition ToDefinition(string name)
+    {
+        RejectUnknownFields("`members` and `groups`", "name", "groupMembers");
+        return new TeamDefinition(name, Trimmed(Members), Trimmed(Groups));
+    }
 
     private static string[] Trimmed(IReadOnlyList<string?>? names) =>
         DefinitionRules.NormalizeSet(names?.Select(name => name?.Trim()) ?? []);

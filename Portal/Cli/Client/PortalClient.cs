@@ -61,6 +61,8 @@ internal sealed class PortalClient(ServerTarget target, CancellationToken interr
 
     public Task<T> PutAsync<T>(string path, HttpContent body) => RequestJsonAsync<T>(HttpMethod.Put, path, body);
 
+    public Task<T> PatchAsync<T>(string path, HttpContent body) => RequestJsonAsync<T>(HttpMethod.Patch, path, body);
+
     public Task<T> DeleteAsync<T>(string path) => RequestJsonAsync<T>(HttpMethod.Delete, path, null);
 
     /// <summary>For a request whose response body is not needed.</summary>

@@ -33,7 +33,11 @@ internal sealed class JobFollower(PortalClient client, string id, IReadOnlyList<
     {
         try
         {
-            return await FollowWithRetriesAsync();
+            var job = await FollowWithRetriesAsync();
+            if (job.MemoryWarning is { } warning)
+                Terminal.PrintMessage($"Warning: {warning}");
+
+            return job;
         }
         catch (Exception) when (client.Interrupted.IsCancellationRequested)
         {
@@ -63,6 +67,10 @@ internal sealed class JobFollower(PortalClient client, string id, IReadOnlyList<
             }
             catch (Exception error) when (IsOutage(error) && !client.Interrupted.IsCancellationRequested)
             {
+                // The server also ends a stream when the job is no longer shared with its reader.
+                if (error is HubException)
+                    await ThrowIfRefusedAsync();
+
                 if (
                     outage is null
                     || attempt.Elapsed > ConnectedThreshold
@@ -81,6 +89,18 @@ internal sealed class JobFollower(PortalClient client, string id, IReadOnlyList<
             }
 
             await Task.Delay(RetryDelay, client.Interrupted);
+        }
+    }
+
+    private async Task ThrowIfRefusedAsync()
+    {
+        try
+        {
+            await client.SendAsync(HttpMethod.Get, RemoteJob.PathOf(id));
+        }
+        catch (CommandException error) when (error.IsOutage)
+        {
+            // The caller reports the outage.
         }
     }
 

@@ -87,6 +87,9 @@ internal static class JobsCommand
             else
                 Show(job);
 
+            if (job.MemoryWarning is { } warning)
+                Terminal.PrintMessage($"Warning: {warning}");
+
             return ExitCodes.Success;
         }
 

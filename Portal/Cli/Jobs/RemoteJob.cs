@@ -27,6 +27,10 @@ internal sealed record RemoteJob(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public int? ExitCode { get; init; }
 
+    /// <summary>Set if it passed its memory.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? MemoryWarning { get; init; }
+
     internal bool HasEnded => Status is not (GenieStatus.Init or GenieStatus.Running);
 
     internal Cell StatusCell =>
@@ -71,6 +75,9 @@ internal sealed record RemoteJob(
     public static async Task<RemoteJob> ReadAsync(PortalClient client, string id)
     {
         var job = await client.GetAsync<RemoteJob>(PathOf(id));
+        if (job.Started is not null)
+            job = job with { MemoryWarning = await ReadMemoryWarningAsync(client, id) };
+
         if (!job.HasEnded)
             return job;
 
@@ -78,5 +85,22 @@ internal sealed record RemoteJob(
         return job with { ExitCode = execution.ExitCode };
     }
 
+    private static async Task<string?> ReadMemoryWarningAsync(PortalClient client, string id)
+    {
+        try
+        {
+            return (
+                await client.GetAsync<Statistics>($"api/portal/jobs/{PortalClient.Segment(id)}/statistics")
+            ).MemoryWarning;
+        }
+        catch (CommandException)
+        {
+            // The job's result matters more, and does not need the job's node.
+            return null;
+        }
+    }
+
     private sealed record Execution(int? ExitCode);
+
+    private sealed record Statistics(string? MemoryWarning = null);
 }

@@ -93,6 +93,9 @@ internal static class ApplyCommand
             Terminal.Print($"{sign} {kind} {id}".TrimEnd(), Colour.Bold);
             foreach (var field in (before ?? []).Concat(after ?? []).Select(field => field.Key).Distinct())
             {
+                if (JsonNode.DeepEquals(before?[field], after?[field]))
+                    continue;
+
                 Print('-', field, before?[field], Colour.Red);
                 Print('+', field, after?[field], Colour.Green);
             }

@@ -96,7 +96,18 @@ internal static class UsageCommand
 
     private static void Print(UsageReport report, UsageGrouping by) =>
         Table.Print(
-            [by.Name().ToUpperInvariant(), "JOBS", "FAILED", "RAN", "CPU", "ASKED", "USED", "HIGHEST", "MEASURED"],
+            [
+                by.Name().ToUpperInvariant(),
+                "JOBS",
+                "FAILED",
+                "RAN",
+                "CPU",
+                "ASKED",
+                "USED",
+                "HIGHEST",
+                "OVER",
+                "MEASURED",
+            ],
             report
                 .Lines.Select(line => RowOf(UsageWording.NameOf(line, by), line.Figures))
                 .Append(RowOf(new Cell("Total", Colour.Bold), report.Total))
@@ -112,6 +123,7 @@ internal static class UsageCommand
             UsageWording.Memory(figures.MemoryAskedMb),
             UsageWording.Memory(figures.MemoryUsedMb),
             UsageWording.Memory(figures.HighestPeakMb),
+            $"{figures.OverMemoryJobs:N0}",
             UsageWording.Measured(figures),
         ];
 }

@@ -55,17 +55,10 @@ internal static class ShareCommand
         var path = parsed.GetValue(Id) is { } id
             ? $"api/portal/jobs/{PortalClient.Segment(id)}/shares"
             : ShareEndpoints.DefaultPath;
-        var readers = await client.GetAsync<List<string>>(path);
-        var removed = parsed.AllEntries(Without);
-        foreach (var name in removed)
-        {
-            if (readers.RemoveAll(reader => IsNamed(reader, name)) == 0)
-                throw new CommandException($"Nothing was changed, since `{name}` is not on the list.");
-        }
-
-        var added = parsed.AllEntries(With);
-        if (added.Length + removed.Length > 0)
-            readers = await client.PutAsync<List<string>>(path, PortalClient.Json(readers.Concat(added)));
+        var change = new ShareChangeBody(parsed.AllEntries(With), parsed.AllEntries(Without));
+        var readers = change is { Add: [], Remove: [] }
+            ? await client.GetAsync<List<string>>(path)
+            : await client.PatchAsync<List<string>>(path, PortalClient.Json(change));
 
         if (parsed.GetValue(CommonOptions.Json))
             Terminal.PrintJson(readers);
@@ -76,9 +69,4 @@ internal static class ShareCommand
 
         return ExitCodes.Success;
     }
-
-    /// <summary>With its prefix or without.</summary>
-    private static bool IsNamed(string reader, string name) =>
-        name.Equals(reader, StringComparison.OrdinalIgnoreCase)
-        || name.Equals(reader.Split(':', 2)[^1], StringComparison.OrdinalIgnoreCase);
 }

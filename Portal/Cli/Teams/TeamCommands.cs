@@ -56,11 +56,23 @@ internal static class TeamCommands
     private static async Task<int> SetAsync(ParseResult parsed, PortalClient client)
     {
         var body = new TeamMembersBody { Members = parsed.AllEntries(Members), Groups = parsed.All(Groups) };
+        var name = parsed.GetRequiredValue(Name);
+        var before = Array.Find(await client.GetAsync<TeamInfo[]>(TeamEndpoints.Path), team =>
+            team.Name.Equals(name, StringComparison.OrdinalIgnoreCase)
+        );
         var team = await client.PutAsync<TeamInfo>(PathOf(parsed), PortalClient.Json(body));
         if (parsed.GetValue(CommonOptions.Json))
             Terminal.PrintJson(team);
         else
             Print([team]);
+
+        string[] removed =
+        [
+            .. before?.Members?.Except(team.Members ?? []) ?? [],
+            .. before?.Groups?.Except(team.Groups ?? []) ?? [],
+        ];
+        if (removed.Length > 0)
+            Terminal.PrintMessage($"No longer in it: {string.Join(", ", removed)}.");
 
         return ExitCodes.Success;
     }

@@ -1,5 +1,6 @@
 using Microsoft.AspNetCore.Components;
 using Microsoft.Extensions.Options;
+using Portal.Components.Parts;
 using Portal.Core;
 using Portal.Core.Access;
 using Portal.Core.Jobs;
@@ -39,6 +40,9 @@ public sealed partial class JobView
     private bool WasRefused => _job?.FailedIn == JobPhase.Submission;
 
     protected override Task OnInitializedAsync() => LoadAsync();
+
+    // A short outage of the database must not take a finished job's page down. A long one ends the sign-in.
+    private Task<string?> RecheckAsync() => Refusals.CatchAsync(LoadAsync);
 
     private async Task LoadAsync()
     {

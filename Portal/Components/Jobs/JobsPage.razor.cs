@@ -119,10 +119,10 @@ public sealed partial class JobsPage : IDisposable
                 Search.SearchAsync(Caller, query.ToFilter(now), query.ToOrder(now), slice)
             );
         }
-        catch (PortalException unknownTeam)
+        catch (PortalException badTeam)
         {
             found = new JobPage([], 0, HasMore: false);
-            _badAddress = ReferenceEquals(query, _query) ? unknownTeam.Message : _badAddress;
+            _badAddress = ReferenceEquals(query, _query) ? badTeam.Message : _badAddress;
         }
         if (found is null || !ReferenceEquals(query, _query) || !IsOpen)
             return;

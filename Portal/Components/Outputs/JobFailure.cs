@@ -20,10 +20,8 @@ internal sealed record JobFailure(string Summary, string Path)
                 JobDirectories.SetupLog
             ),
 
-            { MemoryExcess: MemoryExcess.Stopped } => new(
-                "The job was stopped for using more memory than it asked for.",
-                job.StderrBytes > 0 ? JobDirectories.Stderr : JobDirectories.Stdout
-            ),
+            // Its message says why, and no log does.
+            { MemoryExcess: MemoryExcess.Stopped } => null,
 
             // A workflow's steps write all their output to stdout.
             { FailedIn: JobPhase.Command, ExitCode: 1, StdoutBytes: > 0 } when WorkflowJobs.RunOf(job) is not null =>

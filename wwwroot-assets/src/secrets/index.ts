@@ -1,4 +1,4 @@
-// SecretForm.razor reads its value box through these, as a stream, since 64 KB would not fit one message of the circuit.
+// SecretForm.razor reads its value box through these, as a stream, so that an oversize value is refused unread.
 
 /** With a space in front, since Blazor refuses an empty stream. */
 function read(box: HTMLTextAreaElement): Uint8Array {

@@ -159,11 +159,11 @@ export class JobRequest {
   }
 
   #readOptions(): void {
-    const { from, user, defaultShare } = this.context;
+    const { user, defaultShare } = this.context;
     const { secrets = [], share = defaultShare } = this.draft.lists;
-    // A copy of somebody else's job keeps its readers, and does not fall to that owner's default.
-    const isCopyForAnother = from !== undefined && this.#body.user !== user;
-    const options = requestOptions(this.#readVariables(), secrets, share, isCopyForAnother ? undefined : defaultShare);
+    // Another owner has another default, which the field does not show.
+    const isForAnother = this.#body.user !== user;
+    const options = requestOptions(this.#readVariables(), secrets, share, isForAnother ? undefined : defaultShare);
     try {
       this.#metadata = withOptions(this.#metadata, options);
     } catch (error) {

@@ -1,5 +1,11 @@
 import type { RequestOptions } from "../api-types.ts";
+import { requestJson } from "../shell/http.ts";
 import type { Variables } from "./variables.ts";
+
+/** Asked just before a submission, since the default may have changed after the form was opened. */
+export function loadDefaultShare(): Promise<string[]> {
+  return requestJson<string[]>("api/portal/me/shares");
+}
 
 /** What goes under `metadata.portal`. Readers that equal `defaultShare` are left to the server. */
 export function requestOptions(

@@ -11,6 +11,7 @@ import { draftOf } from "./earlier-job.ts";
 import { Fields } from "./fields.ts";
 import { type Context, JobRequest } from "./job-request.ts";
 import { Preview } from "./preview.ts";
+import { loadDefaultShare } from "./request-options.ts";
 import { jobsPath, mayHaveArrived, newJobId, send } from "./sender.ts";
 
 const typingPauseMilliseconds = 150;
@@ -139,6 +140,8 @@ export class SubmitForm {
     this.#showError("");
     this.#hasTriedToSubmit = true;
     try {
+      this.#context.defaultShare = await loadDefaultShare();
+
       // Checked first, so that a mistake is found before the upload and leaves no failed job.
       const { request, error } = await this.#check();
       if (error) throw new Error(error);

@@ -42,8 +42,9 @@ export function startForm(root: HTMLElement, closed: AbortSignal): void {
     let started: string | undefined;
 
     await whileSending(root, closed, async (options) => {
+      const portal = await runOptions.read();
       const send = (route: string, withContent: boolean) =>
-        upload(`${api}/${route}?${query}`, entries(controls, uploads, runOptions, withContent), options);
+        upload(`${api}/${route}?${query}`, entries(controls, uploads, portal, withContent), options);
       const verdict: Verdict = JSON.parse((await send("validate", false)).text);
       problems = [...problems, ...verdict.problems];
       if (problems.length > 0) return;
@@ -66,15 +67,9 @@ export function startForm(root: HTMLElement, closed: AbortSignal): void {
   }
 }
 
-function entries(
-  controls: Control[],
-  uploads: UploadField[],
-  runOptions: RunOptions,
-  withContent: boolean,
-): FormData | Blob {
+function entries(controls: Control[], uploads: UploadField[], portal: string, withContent: boolean): FormData | Blob {
   const form = new FormData();
-  const options = runOptions.read();
-  if (options) form.append("metadata.portal", options);
+  if (portal) form.append("metadata.portal", portal);
   for (const control of controls) {
     const checked = control instanceof HTMLInputElement && control.checked;
     if (control.type === "checkbox") form.append(control.name, String(checked));

@@ -1,4 +1,4 @@
-import { requestOptions } from "../submit/request-options.ts";
+import { loadDefaultShare, requestOptions } from "../submit/request-options.ts";
 import { TagField } from "../submit/tag-field.ts";
 import { parseVariables } from "../submit/variables.ts";
 
@@ -19,9 +19,9 @@ export class RunOptions {
   }
 
   /** The form's `metadata.portal` field, or "" for none. Throws if the variables cannot be read. */
-  read(): string {
+  async read(): Promise<string> {
     const list = (name: string) => this.#lists.get(name)?.value ?? [];
-    const defaultShare: string[] = JSON.parse(this.root.dataset.defaultShare ?? "[]");
+    const defaultShare = await loadDefaultShare();
     const options = requestOptions(this.#readVariables(), list("secrets"), list("share"), defaultShare);
     return Object.keys(options).length > 0 ? JSON.stringify(options) : "";
   }
