@@ -44,6 +44,11 @@ internal sealed class JobPlanner(
                 ? await db.ResolveGranteesAsync(named)
                 : await defaultShares.ReadAsync(db, owner.Key);
             var plan = routed with { Owner = owner, Readers = readers.FindAll(reader => reader.Key != owner.Key) };
+
+            // "Nobody" says nothing for an owner without a default, so the request's metadata stays as it was typed.
+            if (plan.Request.Options is { Share: [] } asked && await defaultShares.ReadAsync(db, owner.Key) is [])
+                plan = plan with { Request = plan.Request with { Options = asked with { Share = null } } };
+
             if (plan.Route.Placement is not { } placement)
                 return plan;
 

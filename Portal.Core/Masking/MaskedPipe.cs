@@ -10,6 +10,9 @@ internal delegate ReadOnlySpan<byte> OutputTransform(ReadOnlySpan<byte> input, b
 /// <summary>A pipe for a job to write into, and the thread that copies it to a file.</summary>
 internal sealed class MaskedPipe
 {
+    /// <summary>POLLHUP: no writer is left.</summary>
+    private const int HangUp = 0x10;
+
     private readonly SafeFileHandle _readEnd;
 
     /// <param name="file">The descriptor of the file.</param>
@@ -29,6 +32,9 @@ internal sealed class MaskedPipe
 
     /// <summary>Completes when all is written. Its result is why the file could not be written, or null.</summary>
     public Task<string?> Copying { get; }
+
+    /// <summary>Whether a process could still write to it when the copying ended.</summary>
+    public bool WasCutOff { get; private set; }
 
     private string? Copy(int file, OutputTransform transform, SafeFileHandle stop)
     {
@@ -51,6 +57,7 @@ internal sealed class MaskedPipe
                     Descriptors.EnlargePipe(pipe);
 
                 isFinal = count == 0 || waits[1].Happened != 0;
+                WasCutOff = (waits[0].Happened & HangUp) == 0;
                 Descriptors.WriteAll(file, transform(buffer.AsSpan(0, count), isFinal));
             }
 

@@ -61,10 +61,13 @@ internal static class MaskingFilter
             copying.Wait(TimeSpan.FromSeconds(int.Parse(graceSeconds, CultureInfo.InvariantCulture)));
 
         _ = Libc.WriteEvent(stop, 1);
-        if (copying.Result.FirstOrDefault(failure => failure is not null) is not { } cause)
+        var cause = copying.Result.FirstOrDefault(failure => failure is not null);
+        if (pipes.Any(pipe => pipe.Key is Stdout or Stderr && pipe.Value.WasCutOff))
+            Report("The command left processes behind. What they print from now on is not kept: `wait` for them.");
+        if (cause is null)
             return exitCode;
 
-        ReportLoss(cause);
+        Report($"Some of the job's output could not be written: {cause}.");
         return exitCode == 0 ? OutputLostExitCode : exitCode;
 
         void OnSignal(PosixSignalContext signal)
@@ -103,15 +106,15 @@ internal static class MaskingFilter
         return id;
     }
 
-    private static void ReportLoss(string cause)
+    private static void Report(string message)
     {
         try
         {
-            Console.Error.WriteLine($"Some of the job's output could not be written: {cause}.");
+            Console.Error.WriteLine(message);
         }
         catch (IOException)
         {
-            // The disk is still full. The exit code says that the job failed.
+            // The disk is full. If output was lost to that, the exit code says so.
         }
     }
 }

@@ -11,15 +11,16 @@ internal sealed class VariableScript(IReadOnlyDictionary<string, string> secrets
 {
     private readonly ArrayBufferWriter<byte> _input = new();
 
-    /// <summary>An <see cref="OutputTransform"/> that gives all of its output at the end.</summary>
+    /// <summary>An <see cref="OutputTransform"/> that gives all of its output when an empty entry ends the list.
+    /// The pipe's own end may never come, since a process that a setup file started holds it too.</summary>
     public ReadOnlySpan<byte> Process(ReadOnlySpan<byte> input, bool isFinal)
     {
         _input.Write(input);
-        if (!isFinal)
+        if (!_input.WrittenSpan.EndsWith("\0\0"u8))
             return [];
 
-        // What follows the last NUL was cut short.
-        var variables = Encoding.UTF8.GetString(_input.WrittenSpan).Split('\0')[..^1];
+        var variables = Encoding.UTF8.GetString(_input.WrittenSpan).Split('\0');
+        _input.Clear();
         var longestFirst = secrets.OrderByDescending(secret => secret.Value.Length).ToArray();
         var script = new StringBuilder();
         foreach (var variable in variables)

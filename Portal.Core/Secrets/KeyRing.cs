@@ -39,9 +39,13 @@ internal sealed class KeyRing(DataFolder data, Database database, IOptions<Secre
         return key.TryDecrypt(secret) is null ? "Its stored value is damaged: set it again." : null;
     }
 
-    public string MissingKey(string id) =>
-        $"This server lacks the key `{id}` that the secrets are encrypted with. Nothing is lost: ask an admin to put "
-        + $"back {FilePath}, or to give that key as {SecretOptions.Section}:Key, which must be the same on all nodes.";
+    public string MissingKey(string id)
+    {
+        using var file = Libc.Open(FilePath, Libc.ReadOnly);
+        var remedy = file is null && File.Exists(FilePath) ? "let the server's account read" : "put back";
+        return $"This server lacks the key `{id}` that the secrets are encrypted with. Nothing is lost: ask an admin to "
+            + $"{remedy} {FilePath}, or to give that key as {SecretOptions.Section}:Key, which must be the same on all nodes.";
+    }
 
     /// <summary>
     /// The key to encrypt with. It locks the choice until the transaction ends, so no rotation misses the new value.

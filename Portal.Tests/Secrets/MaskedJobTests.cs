@@ -31,7 +31,8 @@ public sealed class MaskedJobTests : IAsyncLifetime
             "setup.sh",
             """
             echo "setup sees $DB"
-            export DSN="host=db pw=$DB port=1" AUTH=$(printf %s "$DB" | base64)
+            export DSN="host=db pw=$DB port=1" AUTH=$(printf %s "$DB" | base64) URL="jdbc:x://db?password=$DB"
+            sleep 600 &
             exec 3>&1 4>&2
             """
         );
@@ -48,6 +49,7 @@ public sealed class MaskedJobTests : IAsyncLifetime
         var job = await SubmitAsync("""echo "err $DB" >/dev/stderr; echo "out $DB"; sleep 600""");
         await Eventually.True(() => _portal.Read(job).Length > 0);
         Assert.Empty(SecretHunt.InCommandLines(Value));
+        await Eventually.True(() => _portal.Read(job, CancelCommand.SavedVariables).Contains("export DSN="));
 
         await _portal.KillAsync(job);
 
@@ -57,6 +59,7 @@ public sealed class MaskedJobTests : IAsyncLifetime
         Assert.Equal("cancel sees ***\n", _portal.Read(job, CancelCommand.Log));
         Assert.Contains("\nDB=***\nDSN=host=db pw=*** port=1\n", _portal.Read(job, JobDirectories.EnvironmentLog));
         Assert.Empty(SecretHunt.InFiles(_portal.PathOf(job), Value[..9]));
+        Assert.Empty(SecretHunt.InFiles(_portal.PathOf(job), Value[^6..]));
     }
 
     [Fact]
@@ -71,6 +74,7 @@ public sealed class MaskedJobTests : IAsyncLifetime
 
         job = await _portal.EndOfAsync(job);
         Assert.Equal(("Name: ***, tr0u", 15, 7), (_portal.Read(job), job.StdoutBytes, job.ExitCode));
+        Assert.DoesNotContain("left processes behind", _portal.Read(job, JobDirectories.SetupLog));
     }
 
     [Theory]
@@ -103,6 +107,7 @@ public sealed class MaskedJobTests : IAsyncLifetime
         Assert.StartsWith("y\n141\n0 1 ", _portal.Read(plain));
         Assert.Equal((_portal.Read(plain), 137), (_portal.Read(masked), masked.ExitCode));
         Assert.DoesNotContain(Processes.IdsIn(_portal.Read(masked, "left")), Processes.IsAlive);
+        Assert.Contains("left processes behind", _portal.Read(masked, JobDirectories.SetupLog));
         Assert.DoesNotContain("mask-output", _portal.Read(plain, JobDirectories.RunScript));
     }
 

@@ -86,15 +86,21 @@ public sealed class VariableTests
             ("B=redis://:12345@one amqp://u:hunter2@two", "B=redis://:***@one amqp://u:***@two"),
             ("C=jdbc:mysql://db/x?user=ann&password=hunter2&ssl=1", "C=jdbc:mysql://db/x?user=ann&password=***&ssl=1"),
             ("D=https://host:8080/@ann ssh://git@host/repo", "D=https://host:8080/@ann ssh://git@host/repo"),
+            ("F=jdbc:oracle:thin:scott/tiger123@db:1521/x", "F=jdbc:oracle:thin:scott/***@db:1521/x"),
+            ("G=https://ghp_abcdef@host/x", "G=https://***@host/x"),
+            ("H=Server=db; Password=hunter2;Pooling=true", "H=Server=db; Password=***;Pooling=true"),
             ("E=plain & simple", "E=plain & simple"),
         ];
         await using var portal = await StartAsync();
-        var setup = portal.Temp.Write("setup.sh", string.Concat(cases.Select(entry => $"export '{entry.Variable}'\n")));
+        var exports = string.Concat(cases.Select(entry => $"export '{entry.Variable}'\n"));
+        var setup = portal.Temp.Write("setup.sh", $"{exports}set -x\n");
 
         var job = await portal.RunAsync(Bash("""echo "$PGPASSWORD" """) with { SetupFile = setup });
 
         var logged = portal.Read(job, JobDirectories.EnvironmentLog).Split('\n');
         Assert.Empty(cases.Select(entry => entry.Logged).Except(logged));
         Assert.Equal("hunter2\n", portal.Read(job));
+        Assert.DoesNotContain("hunter2", portal.Read(job, JobDirectories.SetupLog));
+        Assert.StartsWith("+ ", portal.Read(job, JobDirectories.Stderr));
     }
 }

@@ -169,7 +169,7 @@ public sealed class WhatARunnerReadsTests
     private static async Task<TestPortal> StartWithPasswordAsync(params string[] settings)
     {
         var portal = await TestPortal.StartAsync(settings);
-        var setup = portal.Temp.Write("setup.sh", $"export DB_PASSWORD={Password}");
+        var setup = portal.Temp.Write("setup.sh", $"export DB_LOGIN={Password}");
         await portal.EditRegistryAsync(registry =>
             registry.Change<Cluster>("local", cluster => cluster with { SetupFile = setup })
         );

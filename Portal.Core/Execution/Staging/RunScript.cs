@@ -11,6 +11,8 @@ namespace Portal.Core.Execution.Staging;
 /// </summary>
 internal static class RunScript
 {
+    private const string SuspendTrace = "{ portal_flags=$-; set +x; } 2>/dev/null";
+
     private static readonly string ListVariables = EmbeddedFiles.Read("list-variables.sh").Split('\n', 3)[2].TrimEnd();
 
     /// <param name="setupFiles">Relative to the job's folder, in the order in which they are sourced.</param>
@@ -50,10 +52,12 @@ internal static class RunScript
             set +o errexit
             {(setupFiles.Count > 0 || isMasked ? $": >|{progress}" : "")}
 
-            # The sorted environment.
+            # The sorted environment. A setup file's `set -x` would print what the list hides.
+            {SuspendTrace}
             {(isMasked ? WriteVariablesToFilter(savesVariables) : WriteVariablesToFiles(savesVariables))}
 
             printf 'Running %s\n' {Quote(job.Details.CommandLine!)}
+            [[ $portal_flags != *x* ]] || set -x
             {(isMasked ? SendOutputToFilter : $"exec >>{JobDirectories.Stdout} 2>>{JobDirectories.Stderr}")}
             {job.Details.CommandLine}
 
@@ -64,7 +68,7 @@ internal static class RunScript
     public static string ExecFilter(int graceSeconds) =>
         $$"""
             portal_program=({{string.Join(' ', PortalProgram.Words.Select(Quote))}})
-            [[ -z ${{{PortalProgram.Variable}}-} ]] || portal_program=("${{PortalProgram.Variable}}")
+            if command -v -- "${{{PortalProgram.Variable}}-}" >/dev/null; then portal_program=("${{PortalProgram.Variable}}"); fi
             {{MaskingFilter.DiagnosticsVariable}}=0 exec "${portal_program[@]}" {{MaskingFilter.CommandName}} {{graceSeconds}}
             """;
 
@@ -102,9 +106,11 @@ internal static class RunScript
             for portal_name in "${portal_names[@]}"; do
               printf '%s=%s\0' "$portal_name" "${!portal_name-}"
             done >&{{MaskingFilter.SavedVariables}}
+            printf '\0' >&{{MaskingFilter.SavedVariables}}
             """;
         return $"""
             mapfile -t portal_names < <(compgen -e)
+            IFS=' ' read -ra portal_secrets <<<"${SecretVariables.Names}"
             {ListVariables} >&{MaskingFilter.EnvironmentLog}
             {(savesVariables ? save : "")}
             exec {MaskingFilter.EnvironmentLog}>&- {MaskingFilter.SavedVariables}>&-
