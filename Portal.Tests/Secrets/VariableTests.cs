@@ -103,4 +103,16 @@ public sealed class VariableTests
         Assert.DoesNotContain("hunter2", portal.Read(job, JobDirectories.SetupLog));
         Assert.StartsWith("+ ", portal.Read(job, JobDirectories.Stderr));
     }
+
+    [Fact]
+    public async Task A_job_runs_even_if_its_environment_log_cannot_be_written()
+    {
+        await using var portal = await StartAsync();
+
+        // Every write then fails, as on a full disk.
+        var setup = portal.Temp.Write("setup.sh", "trap '' XFSZ; ulimit -f 0");
+        var job = await portal.RunAsync(Bash("true") with { SetupFile = setup });
+
+        Assert.Equal((JobState.Succeeded, ""), (job.State, portal.Read(job, JobDirectories.EnvironmentLog)));
+    }
 }

@@ -1,10 +1,10 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2154
 # A part of every run script: prints the variables named in portal_names, and hides what looks like a password.
 portal_url='(://[^/:@[:space:]]*:)([0-9]*[^0-9/[:space:]][^[:space:]]*|[0-9]+)(@.*)$'
 portal_token='(https?://)([[:alnum:]_-]+)(@.*)$'
 portal_oracle='(jdbc:oracle:[[:alnum:]]+:[^/@[:space:]]+/)([^@[:space:]]+)(@.*)$'
 portal_parameter='([?&;] ?[[:alnum:]_.-]*([Pp]assword|PASSWORD|[Pp]wd|PWD|[Tt]oken|[Ss]ecret|[Kk]ey)=)[^&;[:space:]]+(.*)$'
-for portal_name in "${portal_names[@]:?}"; do
+for portal_name in "${portal_names[@]}"; do
   # Most are Portal's own, and need no look.
   if [[ $portal_name == GENIE_* ]]; then
     printf '%s=%s\n' "$portal_name" "${!portal_name-}"
