@@ -5,6 +5,7 @@ using Portal.Core.Access;
 using Portal.Core.Archives;
 using Portal.Core.Audit;
 using Portal.Core.Auth;
+using Portal.Core.Batches;
 using Portal.Core.Dashboard;
 using Portal.Core.Execution;
 using Portal.Core.Files;
@@ -24,6 +25,7 @@ using Portal.Core.Registry;
 using Portal.Core.Samples;
 using Portal.Core.Scheduling;
 using Portal.Core.Secrets;
+using Portal.Core.Sequencing;
 using Portal.Core.Sharing;
 using Portal.Core.Statistics;
 using Portal.Core.Teams;
@@ -44,6 +46,7 @@ internal static class CoreServices
             .AddSingleton<AuditLog>()
             .AddSingleton<RegistryStore>()
             .AddSingleton<QueueControl>()
+            .AddSingleton<QueueOrder>()
             .AddSingleton<ImpactPreview>()
             .AddSingleton<ExampleJobs>()
             .AddSingleton<TeamStore>()
@@ -66,7 +69,11 @@ internal static class CoreServices
             .AddStatistics()
             .AddUsage()
             .AddWorkflows()
-            .AddOutputs();
+            .AddOutputs()
+            .AddSequencing()
+            .AddSingleton<BatchQueries>()
+            .AddSingleton<BatchControl>()
+            .AddSingleton<BatchFiles>();
     }
 
     /// <summary>Makes the stored state ready for use. Call it before the host starts.</summary>

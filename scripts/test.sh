@@ -103,7 +103,7 @@ run_all_tests() {
 
   step "The storage and job tests again, on PostgreSQL"
   local folders=(Archives Audit Auth Dashboard Execution FollowUps Housekeeping Impact Jobs Notifications Persistence
-    Registry Scheduling Secrets Statistics Teams Usage)
+    Registry Scheduling Secrets Sequencing Statistics Teams Usage)
   local filter
   filter="$(printf 'FullyQualifiedName~Portal.Tests.%s.|' "${folders[@]}")FullyQualifiedName~WorkflowJob"
   PORTAL_TEST_DATABASE=Postgres run_tests Portal.Tests --filter "($filter)&FullyQualifiedName!~Slurm&Database!=Sqlite"

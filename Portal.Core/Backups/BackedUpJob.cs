@@ -15,9 +15,16 @@ internal sealed record BackedUpJob(string Id, Guid Key, int Attachments, bool Ha
     )
     {
         await using var connection = await SqliteFile.OpenAsync(databaseFile, cancellation);
+        await using var probe = new SqliteCommand(
+            "SELECT 1 FROM pragma_table_info('Jobs') WHERE name = 'AttachmentsKey'",
+            connection
+        );
+
+        // A retry, or a row of a batch, has no attachments of its own.
+        var hasOwn = await probe.ExecuteScalarAsync(cancellation) is null ? "true" : "AttachmentsKey IS NULL";
         await using var query = new SqliteCommand(
-            """
-            SELECT "Id", "Key", json_array_length("Attachments"), "HasFolder",
+            $"""
+            SELECT "Id", "Key", iif({hasOwn}, json_array_length("Attachments"), 0), "HasFolder",
                 iif("IsArchived", "ArchiveLocation", NULL)
             FROM "Jobs" JOIN "JobDetails" ON "JobNumber" = "Number"
             ORDER BY "Number"

@@ -74,7 +74,7 @@ internal sealed class DashboardQueries(
 
     /// <summary>The tallies are kept by owner, so jobs that were shared with a runner are not counted.</summary>
     private static IQueryable<Job> CountedJobs(PortalDb db, Caller caller) =>
-        new JobScope(caller.VisibleJobs().OwnerKey).Filter(db.Set<Job>());
+        new JobScope(caller.VisibleJobs().OwnerKey).Filter(db.Set<Job>().Where(job => !job.IsBatch));
 
     private static async Task<List<ClusterLoad>> CountActiveAsync(PortalDb db, Caller caller)
     {

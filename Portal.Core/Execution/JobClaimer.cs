@@ -34,6 +34,10 @@ internal sealed partial class JobClaimer(
                 return job;
 
             scheduler.Release(entry.Number);
+
+            // A row that its batch took back may be queued again by now, which the scheduler ignored while it held the slot.
+            if (job.State == JobState.Held && await jobStore.FindAsync(entry.Number, shutdown) is { } current)
+                scheduler.Observe(current);
         }
         catch (Exception error) when (!shutdown.IsCancellationRequested)
         {

@@ -45,6 +45,8 @@ internal sealed class JobResults(JobDirectories directories)
         return outcome with
         {
             At = stopped ? null : exit?.At,
+            LastError =
+                job.BatchNumber is not null && outcome.State == JobState.Failed ? LastError.Read(job, folder) : null,
             StdoutBytes = folder.Find(JobDirectories.Stdout)?.Size,
             StderrBytes = folder.Find(JobDirectories.Stderr)?.Size,
         };

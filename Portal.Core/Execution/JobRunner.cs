@@ -25,8 +25,6 @@ internal sealed partial class JobRunner(
     ILogger<JobRunner> logger
 )
 {
-    private const string InternalError = "Portal met an internal error, which an admin can find in the server's log";
-
     /// <summary>A job that has run out of memory may still be growing.</summary>
     private static readonly TimeSpan MaxGraceWithoutMemory = TimeSpan.FromSeconds(2);
 
@@ -102,7 +100,11 @@ internal sealed partial class JobRunner(
         catch (IllegalEndingException error)
         {
             LogFault(error, number);
-            return await jobStore.ChangeOwnAsync(number, job => job.GiveUp(InternalError, clock.GetUtcNow()), shutdown);
+            return await jobStore.ChangeOwnAsync(
+                number,
+                job => job.GiveUp(JobMessages.InternalError, clock.GetUtcNow()),
+                shutdown
+            );
         }
     }
 
@@ -204,7 +206,7 @@ internal sealed partial class JobRunner(
             default:
                 // A bug in Portal must not leave the job unfinished.
                 LogFault(error, number);
-                return JobOutcome.Lost(InternalError);
+                return JobOutcome.Lost(JobMessages.InternalError);
         }
     }
 

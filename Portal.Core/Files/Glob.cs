@@ -60,6 +60,10 @@ internal sealed class Glob
 
     public static bool IsPattern(string path) => path.AsSpan().ContainsAny("*?[{\\");
 
+    /// <summary>The pattern that matches only this path.</summary>
+    public static string Literal(string path) =>
+        string.Concat(path.Select(character => IsPattern($"{character}") ? $"\\{character}" : $"{character}"));
+
     /// <summary>For each alternative of a path, its names.</summary>
     public static IEnumerable<Glob[]> Parse(string path) =>
         Alternatives(path)

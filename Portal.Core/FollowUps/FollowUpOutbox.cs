@@ -19,7 +19,7 @@ internal sealed class FollowUpOutbox(Database database, ThisNode node, IServiceP
     {
         foreach (var handler in _handlers.Value)
         {
-            if (handler.IsEnabled && (job.HasFolder || !handler.NeedsJobFolder))
+            if (handler.IsEnabled && handler.AppliesTo(job) && (job.HasFolder || !handler.NeedsJobFolder))
             {
                 db.Add(
                     new FollowUp

@@ -17,6 +17,9 @@ internal interface IFollowUpHandler
     /// </summary>
     bool NeedsJobFolder => false;
 
+    /// <summary>Whether an ended job gets this follow-up. It has only the job's row to go by.</summary>
+    bool AppliesTo(Job job) => true;
+
     /// <summary>For how many jobs at once.</summary>
     int Parallelism { get; }
 

@@ -3,6 +3,7 @@ using Microsoft.Extensions.Options;
 using Portal.Core.Archives;
 using Portal.Core.FollowUps;
 using Portal.Core.Jobs;
+using Portal.Core.Jobs.Waits;
 using Portal.Core.Persistence;
 
 namespace Portal.Core.Housekeeping;
@@ -51,6 +52,7 @@ internal sealed class FolderCleaner(
         var unarchived = db.Set<FollowUp>().Where(followUp => followUp.Kind == JobArchiver.KindName);
         return db.Set<Job>()
             .Where(job => job.NodeId == node.Id && job.HasFolder)
+            .WhereNotNeeded(db)
             .Where(job => !unarchived.Any(followUp => followUp.JobNumber == job.Number));
     }
 

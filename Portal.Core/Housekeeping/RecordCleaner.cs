@@ -3,6 +3,7 @@ using Microsoft.Extensions.Options;
 using Portal.Core.Archives;
 using Portal.Core.Jobs;
 using Portal.Core.Jobs.Attachments;
+using Portal.Core.Jobs.Waits;
 using Portal.Core.Persistence;
 using Portal.Core.Usage;
 
@@ -18,7 +19,8 @@ internal sealed class RecordCleaner(
     OpenArchives openArchives,
     UsageCounter usage,
     Database database,
-    IOptions<CleanupOptions> options
+    IOptions<CleanupOptions> options,
+    TimeProvider clock
 )
 {
     /// <returns>How many records were deleted.</returns>
@@ -27,8 +29,20 @@ internal sealed class RecordCleaner(
         // The usage outlives the records, so a job must be in it before its record goes.
         await usage.CatchUpAsync(cancellation);
 
+        // A job that others go back to goes in the pass after theirs.
         var count = 0;
-        await foreach (var batch in oldJobs.BatchesAsync(options.Value.RecordDays, Counted))
+        while (await DeleteOldAsync(cancellation) is > 0 and var deleted)
+            count += deleted;
+
+        if (sharedAttachments.InUse)
+            await sharedAttachments.DeleteOrphansAsync(cancellation);
+        return count;
+    }
+
+    private async Task<int> DeleteOldAsync(CancellationToken cancellation)
+    {
+        var count = 0;
+        await foreach (var batch in oldJobs.BatchesAsync(options.Value.RecordDays, Unneeded))
         {
             // Delete the record last, since it is the only way to find the files. The database deletes the rows that
             // refer to it.
@@ -39,13 +53,26 @@ internal sealed class RecordCleaner(
             );
         }
 
-        if (sharedAttachments.InUse)
-            await sharedAttachments.DeleteOrphansAsync(cancellation);
-
         return count;
     }
 
-    private static IQueryable<Job> Counted(PortalDb db) => db.Set<Job>().Where(job => job.IsUsageCounted);
+    /// <summary>A job's attempts, and a batch's rows, stay as long as the last attempt does.</summary>
+    private IQueryable<Job> Unneeded(PortalDb db)
+    {
+        var before = clock.GetUtcNow().AddDays(-options.Value.RecordDays);
+        var jobs = db.Set<Job>();
+        var kept = jobs.Where(job => job.Updated > before || JobStates.Unfinished.Contains(job.State));
+        return jobs.Where(job => job.IsUsageCounted)
+            .WhereNotNeeded(db)
+            .Where(job => !kept.Any(other => other.Number == job.BatchNumber))
+            .Where(job =>
+                !kept.Any(other =>
+                    other.FirstAttemptNumber!.Value == (job.BatchNumber ?? job.FirstAttemptNumber ?? job.Number)
+                )
+            )
+            .Where(job => !jobs.Any(other => other.FirstAttemptNumber == job.Number))
+            .Where(job => !jobs.Any(other => other.BatchNumber == job.Number));
+    }
 
     private async Task DeleteFilesAsync(Job job, CancellationToken cancellation)
     {

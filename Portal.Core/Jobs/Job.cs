@@ -2,13 +2,14 @@ using System.Globalization;
 using Portal.Core.Access;
 using Portal.Core.Jobs.Search;
 using Portal.Core.Registry;
+using Portal.Core.Routing;
 
 namespace Portal.Core.Jobs;
 
 /// <summary>
 /// One run. This row is kept small, since lists read many. The large fields are in <see cref="Details"/>.
 /// </summary>
-public sealed class Job
+public sealed partial class Job
 {
     /// <summary>
     /// The wait and the run time of a job that ended without a launch. It sorts before every real one.
@@ -30,7 +31,6 @@ public sealed class Job
     )
     {
         var request = details.Request;
-        var placement = details.Placement;
         Key = key;
         Id = request.Id;
         Name = request.Name;
@@ -39,12 +39,8 @@ public sealed class Job
         OwnerKey = owner.Key;
         Grouping = request.Grouping;
         GroupingInstance = request.GroupingInstance;
-        ClusterId = placement?.Cluster.Id;
-        ClusterName = placement?.Cluster.Name;
-        CommandId = placement?.Command.Id;
-        CommandName = placement?.Command.Name;
-        MemoryMb = placement?.MemoryMb;
-        ClusterMemoryLimit = placement is null ? null : PortalMetadata.MemoryLimitOf(placement.Cluster);
+        Place(details.Placement);
+        MaxAttempt = request.Options.Retry?.Attempts ?? 1;
         TimeoutSeconds = timeoutSeconds;
 
         State = heldFor is null ? JobState.Queued : JobState.Held;
@@ -129,7 +125,7 @@ public sealed class Job
     public string? NodeId { get; private set; }
 
     /// <summary>The name of its cluster's executor. Empty when routing found no cluster.</summary>
-    internal string Executor { get; init; } = "";
+    internal string Executor { get; set; } = "";
 
     /// <summary>The executor's own id for the job. Null until the executor has taken it.</summary>
     internal string? Handle { get; private set; }
@@ -196,7 +192,7 @@ public sealed class Job
     /// <param name="explanation">For the history, where the reason is a fixed message that says too little.</param>
     internal bool TryMoveTo(JobState next, string reason, DateTimeOffset now, string? explanation = null)
     {
-        if (!State.CanBecome(next))
+        if (!State.CanBecome(next) || (State == JobState.Held && next == JobState.Running && !IsBatch))
             return false;
 
         State = next;
@@ -205,7 +201,10 @@ public sealed class Job
         _history.Add(new JobStateChange(next, explanation ?? reason, now));
         if (next.IsFinal())
         {
-            AwaitsTally = true;
+            // A batch is counted by its rows.
+            AwaitsTally = !IsBatch;
+            IsUsageCounted = IsBatch;
+            ReviewAt = null;
 
             WaitMs = Started is null ? NeverLaunched : Milliseconds(Created, Started.Value);
             RunMs = Started is null ? NeverLaunched : Milliseconds(Started.Value, now);
@@ -235,6 +234,18 @@ public sealed class Job
         NodeId = null;
     }
 
+    /// <summary>A kill that also ends the retrying. False if the job has ended, or is being killed.</summary>
+    internal bool TryKill(DateTimeOffset now, string reason = JobMessages.KilledByUser)
+    {
+        StopRetrying();
+        if (!TryMoveTo(State.IsWaiting() ? JobState.Killed : JobState.Stopping, reason, now))
+            return false;
+
+        if (IsBatch && State == JobState.Stopping)
+            ReviewAt = now;
+        return true;
+    }
+
     /// <summary>Replaces its readers. A stored job must have been loaded with their terms.</summary>
     internal void ShareWith(IReadOnlyList<string> readerKeys)
     {
@@ -248,6 +259,7 @@ public sealed class Job
     internal void Redact()
     {
         Message = JobMessages.Redact(Message, State);
+        LastError = null;
         CpuSeconds = null;
         PeakMemoryBytes = null;
     }
@@ -346,9 +358,20 @@ public sealed class Job
 
         ExitCode = outcome.ExitCode;
         FailedIn = outcome.FailedIn;
+        LastError = outcome.LastError;
         StdoutBytes = outcome.StdoutBytes;
         StderrBytes = outcome.StderrBytes;
         Finished = Started is null ? null : at;
+    }
+
+    private void Place(Placement? placement)
+    {
+        ClusterId = placement?.Cluster.Id;
+        ClusterName = placement?.Cluster.Name;
+        CommandId = placement?.Command.Id;
+        CommandName = placement?.Command.Name;
+        MemoryMb = placement?.MemoryMb;
+        ClusterMemoryLimit = placement is null ? null : PortalMetadata.MemoryLimitOf(placement.Cluster);
     }
 
     // Only the two released properties above know an executor by name.

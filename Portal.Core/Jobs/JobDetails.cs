@@ -5,7 +5,7 @@ using Portal.Core.Routing;
 
 namespace Portal.Core.Jobs;
 
-/// <summary>Everything that was decided at submission. Later edits of the registry do not change it.</summary>
+/// <summary>Everything that was decided when the job was queued. Later edits of the registry do not change it.</summary>
 internal sealed class JobDetails
 {
     public required JobRequest Request { get; init; }
@@ -13,7 +13,7 @@ internal sealed class JobDetails
     /// <summary>Null when routing found nothing.</summary>
     public Placement? Placement { get; set; }
 
-    public required IReadOnlyList<Candidate> Candidates { get; init; }
+    public required IReadOnlyList<Candidate> Candidates { get; set; }
 
     /// <summary>The last line of the run script.</summary>
     public string? CommandLine { get; set; }
@@ -27,12 +27,21 @@ internal sealed class JobDetails
     /// </summary>
     public Identity? Actor { get; init; }
 
+    /// <summary>The role that the actor asked in, which may be lower than their account's. Null for an older job.</summary>
+    public Role? ActorRole { get; init; }
+
     public JobSource? Source { get; init; }
 
     public Trust Trust { get; init; }
 
     /// <summary>The secrets that it gets at its launch, its cluster's and command's among them. Null for none.</summary>
-    public IReadOnlyList<SecretReference>? Secrets { get; init; }
+    public IReadOnlyList<SecretReference>? Secrets { get; set; }
+
+    /// <summary>What was odd about the request, and did not stop it. Null for nothing.</summary>
+    public IReadOnlyList<string>? Warnings { get; init; }
+
+    /// <summary>For a batch and its rows, the id that the batch was submitted under.</summary>
+    public string? BatchId { get; init; }
 
     /// <summary>
     /// Removes what the registry's entries staged and ran, and keeps their labels. Only for a copy that is not saved.

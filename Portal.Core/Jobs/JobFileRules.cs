@@ -1,4 +1,5 @@
 using Portal.Core.Files;
+using Portal.Core.Jobs.Waits;
 using Portal.Core.Registry;
 using Portal.Core.Routing;
 
@@ -18,7 +19,12 @@ internal sealed class JobFileRules(FileSources sources)
 
     public JobRefusal? Check(Submission submission, JobRequest request, Placement placement)
     {
-        var refusal = Check(request, "the job", uri => sources.Check(uri, byAdmin: submission.Trust == Trust.Admin));
+        var refusal = Check(request, "the job", uri =>
+        {
+            // The right to another job's files is checked with the wait for that job.
+            if (!JobAddress.IsOne(uri))
+                sources.Check(uri, byAdmin: submission.Trust == Trust.Admin);
+        });
         if (refusal is { Kind: Refusal.Forbidden } && submission.IsTrustLowered)
             return refusal with { Message = $"{refusal.Message} {LoweredTrust}" };
 

@@ -14,6 +14,10 @@ internal static class JobMessages
     public const string StdoutTooLong = "Std out length exceeded.";
     public const string StderrTooLong = "Std err length exceeded.";
 
+    // Portal's own.
+    public const string InternalError = "Portal met an internal error, which an admin can find in the server's log";
+    public const string WaitsForRoom = "Waiting for room in its batch.";
+
     public const int KilledExitCode = 999;
     public const int LostExitCode = 666;
 

@@ -27,6 +27,8 @@ internal sealed record JobOutcome(JobState State, string Message)
 
     public long? StderrBytes { get; init; }
 
+    public string? LastError { get; init; }
+
     /// <summary>Set when the kernel ended it at its memory limit.</summary>
     public long? OutOfMemoryAtBytes { get; init; }
 

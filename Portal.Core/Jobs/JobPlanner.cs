@@ -2,6 +2,7 @@ using System.Text;
 using Microsoft.Extensions.Options;
 using Portal.Core.Access;
 using Portal.Core.Jobs.Arguments;
+using Portal.Core.Jobs.Waits;
 using Portal.Core.Persistence;
 using Portal.Core.Registry;
 using Portal.Core.Registry.Executors;
@@ -16,7 +17,8 @@ internal sealed class JobPlanner(
     ISecretResolver secrets,
     DefaultShares defaultShares,
     Database database,
-    IOptions<JobOptions> options
+    IOptions<JobOptions> options,
+    IOptions<AccessOptions> access
 )
 {
     /// <summary>Plans a request that is still being written. Fields that routing does not use may be missing.</summary>
@@ -49,18 +51,47 @@ internal sealed class JobPlanner(
             if (plan.Request.Options is { Share: [] } asked && await defaultShares.ReadAsync(db, owner.Key) is [])
                 plan = plan with { Request = plan.Request with { Options = asked with { Share = null } } };
 
+            if (WaitQueries.NamedIn(plan.Request).Count > 0)
+            {
+                var reader = await db.ReaderForAsync(submission, owner);
+                plan = plan with { Awaited = await db.ResolveWaitsAsync(plan.Request, reader, access.Value) };
+            }
+
             if (plan.Route.Placement is not { } placement)
                 return plan;
 
-            var resolved = await secrets.ResolveAsync(db, submission, plan, placement);
+            var withColumns = plan with { Request = WithColumnsAsVariables(plan.Request) };
+            var resolved = await secrets.ResolveAsync(db, submission, withColumns, placement);
             return plan with
             {
                 Secrets = resolved.Secrets,
-                CommandLine = CommandLineOf(plan.Request, placement.Command, resolved.Secrets),
+                CommandLine = CommandLineOf(withColumns.Request, placement.Command, resolved.Secrets),
+                Warnings = [.. plan.Warnings, .. WarnOfSecretsInArguments(plan.Request, resolved.Secrets)],
                 Refusal = plan.Refusal ?? resolved.Refusal,
             };
         });
     }
+
+    /// <summary>A batch is planned as any one of its rows would be.</summary>
+    private static JobRequest WithColumnsAsVariables(JobRequest request)
+    {
+        if (request.Options.Batch is not { } batch)
+            return request;
+
+        var names = batch.FindColumns().Except(batch.InputColumns).Union(request.Options.Env?.Keys ?? []);
+        return request with { Options = request.Options with { Env = names.ToDictionary(name => name, _ => "") } };
+    }
+
+    private static IEnumerable<string> WarnOfSecretsInArguments(
+        JobRequest request,
+        IReadOnlyList<SecretReference> given
+    ) =>
+        given
+            .Where(secret => ShellWords.VariablesIn(request.CommandArgs ?? "").Contains(secret.Name))
+            .Select(secret =>
+                $"The arguments put the secret `{secret.Name}` on a command line, where the machine's other accounts "
+                + "can see it: read the variable inside the script instead."
+            );
 
     /// <summary>An owner whom an admin gave by name is the account that holds the name, if there is one.</summary>
     private static async Task<Identity> ResolveOwnerAsync(PortalDb db, Submission submission)
@@ -85,7 +116,7 @@ internal sealed class JobPlanner(
             options.Value.DefaultMemoryMb,
             seed ?? Random.Shared.Next()
         );
-        var plan = new JobPlan(submission.Owner, request, route);
+        var plan = new JobPlan(submission.Owner, request, route) { Warnings = request.Warnings };
         if (route.Placement is not { } placement)
             return plan with { Refusal = new JobRefusal(route.Failure!.Kind, JobState.Failed, route.Failure.Message) };
 

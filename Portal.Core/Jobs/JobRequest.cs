@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Portal.Core.Registry;
 using Portal.Core.Routing;
 
@@ -39,6 +40,10 @@ internal sealed record JobRequest : Definition
     public string? GroupingInstance { get; init; }
 
     public RequestOptions Options { get; init; } = RequestOptions.None;
+
+    /// <summary>What was odd about the request as it was sent, such as a field that Portal does not know.</summary>
+    [JsonIgnore]
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 
     internal RouteRequest ToRouteRequest() => new(ClusterCriteria, CommandCriteria, Applications, MemoryMb);
 }

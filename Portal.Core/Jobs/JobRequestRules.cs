@@ -1,5 +1,6 @@
 using System.Net.Mail;
 using Portal.Core.Jobs.Arguments;
+using Portal.Core.Jobs.Waits;
 using Portal.Core.Registry;
 
 namespace Portal.Core.Jobs;
@@ -27,6 +28,9 @@ internal static class JobRequestRules
         problems.Positive("timeout", request.TimeoutSeconds);
         CommandRules.CheckRuntime(request.Runtime, problems);
         request.Options.Check(problems);
+        foreach (var (field, uri) in JobAddress.In(request).Where(named => JobAddress.Parse(named.Uri) is null).Take(5))
+            problems.Add(field, JobAddress.Malformed(uri));
+
         problems.Optional("group", request.Group, Limits.Name);
         problems.Optional("grouping", request.Grouping, Limits.Name);
         problems.Optional("groupingInstance", request.GroupingInstance, Limits.Name);

@@ -41,10 +41,23 @@ internal sealed class JobReruns(
     public async Task<Job> RunAgainAsync(Caller caller, string id, JobOrigin origin)
     {
         var earlier = await queries.OpenWithDetailsAsync(caller, id);
+        if (earlier.IsBatch)
+        {
+            var message = $"`{id}` is a batch: rerun the rows that failed, or submit it anew with its rows.";
+            throw new PortalException(Refusal.Invalid, message);
+        }
+
         var request = await RequestFromAsync(caller, earlier);
 
         var submission = Submission.OfRerun(caller, earlier) with { Origin = origin };
-        (await planner.PlanAsync(submission, request)).ThrowIfRefused();
+        var plan = await planner.PlanAsync(submission, request);
+        plan.ThrowIfRefused();
+        if (plan.Awaited.FirstOrDefault(awaited => awaited.HasFailed) is { Job.Id: var failed })
+        {
+            var message =
+                $"It would be skipped, since `{failed}` did not succeed: use “Run again from here”, or `portal rerun --from-here`.";
+            throw new PortalException(Refusal.Conflict, message);
+        }
 
         using var attachments = store.Begin();
         await CopyAsync(earlier, earlier.Details.Attachments, attachments, CancellationToken.None);

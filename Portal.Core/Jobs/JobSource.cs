@@ -10,4 +10,8 @@ internal enum JobSource
     Example,
     Rerun,
     Workflow,
+    Retry,
+
+    /// <summary>A row of a batch.</summary>
+    Batch,
 }

@@ -29,16 +29,23 @@ internal static class JobStates
 
     public static bool IsFinal(this JobState state) => StageOf(state) == Stage.Final;
 
+    /// <summary>Only a batch goes from held to running, and only a row of one from queued back to held.</summary>
     public static bool CanBecome(this JobState state, JobState next) =>
         state switch
         {
             JobState.Held => next
                 is JobState.Queued
+                    or JobState.Running
                     or JobState.Skipped
                     or JobState.Killed
                     or JobState.Failed
                     or JobState.Invalid,
-            JobState.Queued => next is JobState.Staging or JobState.Killed or JobState.Failed or JobState.Invalid,
+            JobState.Queued => next
+                is JobState.Held
+                    or JobState.Staging
+                    or JobState.Killed
+                    or JobState.Failed
+                    or JobState.Invalid,
             JobState.Staging => next
                 is JobState.Queued
                     or JobState.Running

@@ -38,6 +38,24 @@ internal sealed class JobStore(Database database, JobWriter writer)
             return Task.FromResult(job!);
         });
 
+    /// <summary>The same for the job's last attempt, also if a further one is added meanwhile.</summary>
+    public async Task<Job> ChangeLastAttemptAsync(Job job, Action<Job, PortalDb> change)
+    {
+        do
+        {
+            if (job.IsRetried)
+                job = await database.ReadAsync(db => db.Set<Job>().FollowAsync(job));
+
+            job = await ChangeAsync(job.Number, (current, db) =>
+            {
+                if (!current.IsRetried)
+                    change(current, db);
+            });
+        } while (job.IsRetried);
+
+        return job;
+    }
+
     public Task<Job> LoadAsync(long number) => database.ReadAsync(db => _load(db, number));
 
     /// <summary>The job's row, without its details. Null when it has been deleted.</summary>

@@ -1,6 +1,9 @@
 using Microsoft.Extensions.Options;
 using Portal.Core.Audit;
 using Portal.Core.Jobs.Attachments;
+using Portal.Core.Jobs.Batches;
+using Portal.Core.Jobs.Waits;
+using Portal.Core.Persistence;
 
 namespace Portal.Core.Jobs;
 
@@ -8,6 +11,7 @@ namespace Portal.Core.Jobs;
 internal sealed class JobSubmitter(
     JobPlanner planner,
     JobStore jobStore,
+    HeldJobRecorder heldJobs,
     QueueLimits limits,
     DiskSpace disks,
     AuditLog audit,
@@ -24,6 +28,9 @@ internal sealed class JobSubmitter(
     {
         var plan = await planner.PlanAsync(submission, request);
         disks.ThrowIfFull();
+        if (plan.Request.Options.Batch is not null || (plan.Awaited.Count > 0 && plan.Refusal is null))
+            return await SubmitHeldAsync(submission, plan, attachments);
+
         var job = CreateJob(submission, plan, attachments);
         if (attachments is not null)
             await attachments.SyncAsync();
@@ -31,17 +38,13 @@ internal sealed class JobSubmitter(
         var refusal = plan.Refusal;
         await jobStore.RecordAsync(job, async (db, unsaved) =>
         {
-            // A default was audited when it was set.
-            if (plan.Request.Options.Share is not null && plan.Readers.Count > 0)
-                audit.Add(db, submission.Actor, ShareAudit.OfJob(job, before: [], plan.Readers));
+            AuditShares(db, submission, plan, job);
 
-            refusal ??= await limits.CheckAsync(job, db.Set<Job>(), unsaved);
+            refusal ??= await limits.CheckAsync(db, job, unsaved);
             if (refusal is not null)
             {
-                job.Finish(
-                    new JobOutcome(refusal.State, refusal.Message) { FailedIn = JobPhase.Submission },
-                    job.Created
-                );
+                job.StopRetrying();
+                job.Finish(refusal.Outcome, job.Created);
             }
         });
 
@@ -49,23 +52,81 @@ internal sealed class JobSubmitter(
         return refusal is null ? job : throw new PortalException(refusal.Kind, refusal.Message);
     }
 
-    private Job CreateJob(Submission submission, JobPlan plan, AttachmentSet? attachments)
+    /// <summary>A batch, or a job that waits for others. If it is refused, nothing is recorded.</summary>
+    private async Task<Job> SubmitHeldAsync(Submission submission, JobPlan plan, AttachmentSet? attachments)
     {
+        plan.ThrowIfRefused();
+        var batch = plan.Request.Options.Batch;
+        if (batch is not null)
+            CheckRowFiles(batch, attachments?.Files ?? []);
+        if (attachments is not null)
+            await attachments.SyncAsync();
+
+        var recorded = await heldJobs.RecordAsync(plan, Create, async (db, job) =>
+        {
+            await limits.RequireRoomAsync(db, job, batch?.Rows.Count ?? 1);
+            AuditShares(db, submission, plan, job);
+        });
+        attachments?.Keep();
+        return recorded;
+
+        Job Create()
+        {
+            var job = CreateJob(
+                submission,
+                plan,
+                attachments,
+                AwaitedJob.Describe(plan.Awaited) ?? JobMessages.Accepted
+            );
+            job.ReviewAt = job.Created;
+            if (batch is not null)
+                job.MarkAsBatch();
+            return job;
+        }
+    }
+
+    private static void CheckRowFiles(BatchRequest batch, IReadOnlyList<Attachment> attachments)
+    {
+        // A workflow's uploads are stored under other names, and its form has checked them.
+        if (batch.FileColumn is not { } column || batch.InputColumns.Contains(column))
+            return;
+
+        var names = attachments.Select(attachment => attachment.Name).ToHashSet();
+        foreach (var (index, row) in batch.Rows.Index().Where(row => !names.Contains(row.Item[column])))
+        {
+            var mistake = $"There is no attachment {Wording.Quote(row[column])}: send it with the batch.";
+            throw new PortalException(Refusal.Invalid, BatchRequest.BadRow(index, mistake));
+        }
+    }
+
+    private void AuditShares(PortalDb db, Submission submission, JobPlan plan, Job job)
+    {
+        // A default was audited when it was set.
+        if (plan.Request.Options.Share is not null && plan.Readers.Count > 0)
+            audit.Add(db, submission.Actor, ShareAudit.OfJob(job, before: [], plan.Readers));
+    }
+
+    private Job CreateJob(Submission submission, JobPlan plan, AttachmentSet? attachments, string? heldFor = null)
+    {
+        var asked = plan.Request.Options;
         var details = new JobDetails
         {
-            Request = plan.Request,
+            Request = plan.Request with { Options = asked with { Batch = null } },
             Placement = plan.Route.Placement,
             Candidates = plan.Route.Candidates,
             CommandLine = plan.CommandLine,
             Attachments = attachments?.Files ?? [],
             Origin = submission.Origin,
             Actor = submission.Actor,
+            ActorRole = submission.ActorRights.Role,
             Source = submission.Source,
             Trust = submission.Trust,
             Secrets = plan.Secrets.Count > 0 ? plan.Secrets : null,
+            Warnings = plan.Warnings.Count > 0 ? plan.Warnings : null,
+            BatchId = asked.Batch is null ? null : plan.Request.Id,
         };
         var timeout = plan.Request.TimeoutSeconds ?? options.Value.DefaultTimeoutSeconds;
-        var job = new Job(attachments?.Key ?? Guid.NewGuid(), plan.Owner, details, timeout, clock.GetUtcNow())
+        var job = new Job(attachments?.Key ?? Guid.NewGuid(), plan.Owner, details, timeout, clock.GetUtcNow(), heldFor)
         {
             Executor = plan.Executor?.Name ?? "",
             IsWorkflowRun = submission.IsWorkflowRun,

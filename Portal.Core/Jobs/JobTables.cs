@@ -16,7 +16,7 @@ internal sealed class JobTables
         builder.ToTable("Jobs").HasKey(job => job.Number);
         builder.Property(job => job.State).IsConcurrencyToken();
         builder.Property(job => job.NodeId).IsConcurrencyToken();
-        builder.Property(job => job.SharedWith).AsJson();
+        builder.Property(job => job.SharedWith).AsJson().IsConcurrencyToken();
         builder.Property(job => job.Executor);
         builder.Property(job => job.Handle);
         builder.Property(job => job.FailedIn);
@@ -45,6 +45,7 @@ internal sealed class JobTables
         builder.Property(details => details.Origin).AsJson();
         builder.Property(details => details.Actor).AsJson();
         builder.Property(details => details.Secrets).AsJson();
+        builder.Property(details => details.Warnings).AsJson();
     }
 
     public void Configure(EntityTypeBuilder<JobStateChange> builder) => builder.ToTable("JobHistory");

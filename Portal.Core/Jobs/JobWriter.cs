@@ -7,7 +7,7 @@ namespace Portal.Core.Jobs;
 /// Group commit for jobs: the writes that arrive during one commit share the next, so a busy server waits for the disk
 /// once for many jobs, and an idle one saves at once. If a shared commit fails, each write is retried alone.
 /// </summary>
-internal sealed class JobWriter(Database database, JobFeed feed, IEnumerable<IJobEndingHook> endingHooks)
+internal sealed class JobWriter(Database database, JobFeed feed, JobEndings endings)
 {
     private const int MaxBatch = 64;
 
@@ -31,21 +31,26 @@ internal sealed class JobWriter(Database database, JobFeed feed, IEnumerable<IJo
         return write.Saved.Task;
     }
 
-    private async Task<List<(Job Job, bool Changed)>> CommitAsync(PortalDb db, List<Write> batch)
+    private async Task<List<Result>> CommitAsync(PortalDb db, List<Write> batch)
     {
         var numbers = batch.Select(write => write.Number).OfType<long>().ToList();
         var stored =
             numbers.Count == 0
                 ? []
                 : await db.Set<Job>().Where(job => numbers.Contains(job.Number)).ToDictionaryAsync(job => job.Number);
-        var jobs = new List<Job>();
+        var applied = new List<Result>();
         foreach (var write in batch)
-            jobs.Add(await ApplyAsync(db, write, write.Number is { } number ? stored[number] : null));
+            applied.Add(await ApplyAsync(db, write, write.Number is { } number ? stored[number] : null));
 
         // Detect changes once. Otherwise EF Core does it for every Entry call. The context pool resets this switch.
         db.ChangeTracker.AutoDetectChangesEnabled = false;
         db.ChangeTracker.DetectChanges();
-        var results = jobs.ConvertAll(job => (job, db.Entry(job).State != EntityState.Unchanged));
+        var results = applied.ConvertAll(result =>
+            result with
+            {
+                Changed = db.Entry(result.Job).State != EntityState.Unchanged,
+            }
+        );
         try
         {
             await db.SaveChangesAsync();
@@ -53,21 +58,23 @@ internal sealed class JobWriter(Database database, JobFeed feed, IEnumerable<IJo
         }
         catch (DbUpdateException error) when (batch is [{ Number: null }] && db.IsDuplicate(error))
         {
-            throw new PortalException(Refusal.Conflict, JobRequestRules.IdIsTaken(jobs[0].Id));
+            throw new PortalException(Refusal.Conflict, JobRequestRules.IdIsTaken(applied[0].Job.Id));
+        }
+        catch (DbUpdateException error)
+            when (applied.Exists(result => result.NextAttempt is not null) && db.IsDuplicate(error))
+        {
+            throw new DbUpdateConcurrencyException(
+                "Another node has ended the job, and added its next attempt.",
+                error
+            );
         }
     }
 
-    private async Task<Job> ApplyAsync(PortalDb db, Write write, Job? stored)
+    private async Task<Result> ApplyAsync(PortalDb db, Write write, Job? stored)
     {
         var hadEnded = stored is not null && stored.State.IsFinal();
         var job = await write.Apply(db, stored);
-        if (job.State.IsFinal() && !hadEnded)
-        {
-            foreach (var hook in endingHooks)
-                hook.OnEnding(db, job);
-        }
-
-        return job;
+        return new Result(job, job.State.IsFinal() && !hadEnded ? await endings.AddAsync(db, job) : null);
     }
 
     private async Task DrainAsync()
@@ -103,10 +110,12 @@ internal sealed class JobWriter(Database database, JobFeed feed, IEnumerable<IJo
         try
         {
             var results = await database.WriteAsync(db => CommitAsync(db, batch));
-            foreach (var (write, (job, changed)) in batch.Zip(results))
+            foreach (var (write, (job, nextAttempt, changed)) in batch.Zip(results))
             {
                 if (changed)
                     feed.Publish(job);
+                if (nextAttempt is not null)
+                    feed.Publish(nextAttempt);
 
                 write.Saved.SetResult(job);
             }
@@ -129,6 +138,8 @@ internal sealed class JobWriter(Database database, JobFeed feed, IEnumerable<IJo
                 write.Saved.SetException(error);
         }
     }
+
+    private sealed record Result(Job Job, Job? NextAttempt, bool Changed = false);
 
     private sealed record Write(long? Number, Func<PortalDb, Job?, Task<Job>> Apply)
     {

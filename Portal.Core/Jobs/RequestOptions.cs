@@ -1,3 +1,5 @@
+using Portal.Core.Jobs.Batches;
+
 namespace Portal.Core.Jobs;
 
 /// <summary>
@@ -7,6 +9,8 @@ namespace Portal.Core.Jobs;
 internal sealed record RequestOptions
 {
     public const string SecretsField = "secrets";
+    public const string AfterField = "after";
+    public const string AfterAnyField = "afterAny";
     public const int MaxSecrets = 100;
 
     public static RequestOptions None { get; } = new();
@@ -20,6 +24,17 @@ internal sealed record RequestOptions
     /// <summary>Such as <c>team:data</c>. An empty list means nobody, and null the owner's default.</summary>
     public IReadOnlyList<string>? Share { get; init; }
 
+    public RetryPolicy? Retry { get; init; }
+
+    /// <summary>The ids of jobs that must succeed first.</summary>
+    public IReadOnlyList<string>? After { get; init; }
+
+    /// <summary>The ids of jobs that must settle first, however they end.</summary>
+    public IReadOnlyList<string>? AfterAny { get; init; }
+
+    /// <summary>Makes the request a batch. A stored request lacks it, since the rows have a table of their own.</summary>
+    public BatchRequest? Batch { get; init; }
+
     /// <summary>Splits an entry of <see cref="Secrets"/>.</summary>
     public static (string? Team, string Name) SplitSecret(string entry) =>
         entry.Split('/', 2) is [var team, var name] ? (team, name) : (null, entry);
@@ -28,6 +43,11 @@ internal sealed record RequestOptions
     {
         if (Env is not null)
             VariableRules.Check(Env, problems);
+
+        Retry?.Check(problems);
+        Batch?.Check(Env, problems);
+        problems.Entries(AfterField, After ?? [], Limits.Name);
+        problems.Entries(AfterAnyField, AfterAny ?? [], Limits.Name);
 
         if (Secrets is null || !problems.Count(SecretsField, Secrets.Count, MaxSecrets))
             return;

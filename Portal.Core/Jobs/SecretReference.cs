@@ -26,5 +26,9 @@ internal sealed record SecretReference(SecretOwner Owner, string Name)
     [JsonIgnore]
     public string Key => $"{Name}/{Owner.Kind}/{Owner.Id}";
 
+    /// <summary>Whether a request named it, as opposed to its coming with the cluster or command.</summary>
+    [JsonIgnore]
+    public bool IsChosen => Owner.Kind is SecretOwnerKind.Person or SecretOwnerKind.Team;
+
     public override string ToString() => $"`{Name}` of {Owner.Mention}";
 }

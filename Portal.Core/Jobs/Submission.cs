@@ -11,6 +11,7 @@ internal sealed record Submission
     private Submission(Caller actor, JobSource source)
     {
         Actor = Identity.Of(actor);
+        ActorRights = actor;
         ActorTeams = actor.IsAdmin ? null : actor.Teams;
         Owner = Actor;
         Trust = actor.IsAdmin ? Trust.Admin : Trust.Analyst;
@@ -18,6 +19,9 @@ internal sealed record Submission
     }
 
     public Identity Actor { get; }
+
+    /// <summary>Only for what the actor may read. What the job may fetch follows <see cref="Trust"/>.</summary>
+    public Caller ActorRights { get; }
 
     /// <summary>The teams that the actor's credential vouches for. Null for an admin, who needs no team.</summary>
     public IReadOnlyList<Identity>? ActorTeams { get; }
@@ -36,6 +40,9 @@ internal sealed record Submission
 
     /// <summary>Whether the request was copied from a job that somebody else submitted.</summary>
     public bool IsCopiedFromAnother { get; private init; }
+
+    /// <summary>The secrets of people and teams that a held job was given at its submission. It gets no others.</summary>
+    public IReadOnlyList<SecretReference> ChosenSecrets { get; private init; } = [];
 
     public JobOrigin Origin { get; init; } = JobOrigin.Unknown;
 
@@ -68,6 +75,33 @@ internal sealed record Submission
             IsWorkflowRun = earlier.IsWorkflowRun,
         };
         return rerun.BasedOn(earlier);
+    }
+
+    /// <summary>A held job's turn has come, and its actor has these rights now.</summary>
+    public static Submission OfHeld(Caller actor, Job held)
+    {
+        var isForAnother = held.OwnerKey != actor.Key;
+        var needsAnalyst =
+            !held.IsWorkflowRun || held.Details.Request.Options is { Env.Count: > 0 } or { Secrets.Count: > 0 };
+        var needed =
+            isForAnother ? Role.Admin
+            : needsAnalyst ? Role.Analyst
+            : Role.Runner;
+        if (actor.Role < needed)
+        {
+            var message = $"It was not started, since {actor.Name} is no longer an {needed.Label()}.";
+            throw new PortalException(Refusal.Forbidden, message);
+        }
+
+        var secrets = held.Details.Secrets ?? [];
+        var submission = new Submission(actor, held.Details.Source ?? JobSource.Api)
+        {
+            Owner = new Identity(held.OwnerKey, held.User),
+            IsWorkflowRun = held.IsWorkflowRun,
+            IsCopiedFromAnother = isForAnother,
+            ChosenSecrets = [.. secrets.Where(secret => secret.IsChosen)],
+        };
+        return submission.BasedOn(held);
     }
 
     /// <summary>

@@ -11,6 +11,10 @@ internal static class VariableRules
     /// <summary>Tells a job which of its variables are its own, with spaces between the names.</summary>
     public const string NamesVariable = "PORTAL_VARIABLES";
 
+    public const string AttemptVariable = "PORTAL_ATTEMPT";
+    public const string BatchVariable = "PORTAL_BATCH";
+    public const string RowVariable = "PORTAL_ROW";
+
     public const int MaxNameLength = 128;
     public const int MaxValueBytes = 64 << 10;
 

@@ -56,6 +56,9 @@ internal sealed class JobMetrics : IHostedService
 
     private void Observe(Job job)
     {
+        if (job.IsBatch)
+            return;
+
         if (job.State.IsFinal())
         {
             _staging.TryRemove(job.Number, out _);

@@ -22,6 +22,9 @@ internal sealed class JobMailer(JobNotices notices, IOptions<MailOptions> option
 
     public TimeSpan RetryWindow => TimeSpan.FromDays(1);
 
+    /// <summary>One mail for all attempts, and for all rows of a batch.</summary>
+    public bool AppliesTo(Job job) => job.IsSettled && job.BatchNumber is null;
+
     public async Task<bool> HandleAsync(Job job, CancellationToken cancellation)
     {
         if (job.Details.Request.Email is not { } address)
@@ -42,6 +45,7 @@ internal sealed class JobMailer(JobNotices notices, IOptions<MailOptions> option
             ("Id", job.Id),
             ("Status", job.Status),
             ("Exit code", job.ExitCode),
+            ("Attempt", job.Attempt),
             ("User", job.User),
             ("Cluster", job.ClusterName),
             ("Command", job.CommandName),

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Microsoft.Extensions.Configuration;
 using Portal.Core.Jobs;
 
@@ -18,7 +19,20 @@ internal sealed record JobNotice(
     DateTime? Started,
     DateTime? Finished,
     string? Url
-);
+)
+{
+    /// <summary>Left out for a job that has only one.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? Attempt { get; init; }
+
+    /// <summary>Left out unless a further attempt follows.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool Retried { get; init; }
+
+    /// <summary>The id of the batch that it is, or is a row of.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Batch { get; init; }
+}
 
 internal sealed class JobNotices(IConfiguration settings)
 {
@@ -38,5 +52,10 @@ internal sealed class JobNotices(IConfiguration settings)
             settings["Portal:PublicUrl"] is { Length: > 0 } root
                 ? $"{root.TrimEnd('/')}/jobs/{Uri.EscapeDataString(job.Id)}"
                 : null
-        );
+        )
+        {
+            Attempt = job.Attempt > 1 || job.IsRetried ? job.Attempt : null,
+            Retried = job.IsRetried,
+            Batch = job.Details.BatchId,
+        };
 }

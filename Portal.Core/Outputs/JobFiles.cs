@@ -14,6 +14,14 @@ internal sealed class JobFiles(JobQueries jobs, JobFolderLocator folders)
     public async Task<JobFile> ResolveAsync(Caller caller, string jobId, string path)
     {
         var job = await jobs.OpenAsync(caller, jobId);
+        if (job.IsBatch)
+        {
+            throw new PortalException(
+                Refusal.NotFound,
+                $"`{jobId}` is a batch, and only its rows have files: see its page, or `portal batch --help`."
+            );
+        }
+
         path = Normalize(path);
         var filter = caller.ReadsStagedFiles() ? null : await RunnerFiles.FilterForAsync(job, folders);
         if (filter is not null && !await folders.ReadAsync(job, folder => Task.FromResult(filter(folder)(path))))

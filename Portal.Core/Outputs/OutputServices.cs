@@ -9,6 +9,8 @@ internal static class OutputServices
             .AddTo(services)
             .AddSingleton<SearchTurns>()
             .AddSingleton<JobFiles>()
+            .AddSingleton<LocalJobFileReader>()
+            .AddSingleton<IJobFileReader>(provider => provider.GetRequiredService<LocalJobFileReader>())
             .AddSingleton<LogQueries>()
             .AddSingleton<LogTails>()
             .AddSingleton<StreamStatistics>();

@@ -13,6 +13,9 @@ internal static class JsonColumns
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
     };
 
+    /// <summary>What <see cref="AsJson"/> stores, for a statement that bypasses the model.</summary>
+    public static string Serialize<T>(T value) => JsonSerializer.Serialize(value, Format);
+
     /// <summary>
     /// Stores an immutable value that no query looks into as one JSON text. The names of its properties become
     /// part of the stored format: add to them, but never rename one.

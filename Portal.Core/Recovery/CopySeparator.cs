@@ -26,15 +26,20 @@ internal sealed class CopySeparator(
 
         // Not through the job store, which would announce the end of jobs that run on.
         var unfinished = await db.Set<Job>().Where(job => JobStates.Unfinished.Contains(job.State)).ToListAsync();
-        var started = unfinished.FindAll(job => job.State.IsStarted());
+        var started = unfinished.FindAll(job => job.State.IsStarted() && !job.IsBatch);
         foreach (var job in started)
+        {
             job.GiveUp("this server is a copy, and the job belongs to the original", clock.GetUtcNow());
+            new SettledJobs().OnEnding(db, job);
+        }
 
         await db.SaveChangesAsync();
         foreach (var job in unfinished.Where(job => job.State.IsWaiting()))
             await ChangeKeyAsync(db, job, here);
 
-        await db.Set<FollowUp>().Where(followUp => followUp.Kind != Archives.JobArchiver.KindName).ExecuteDeleteAsync();
+        await db.Set<FollowUp>()
+            .Where(followUp => followUp.Kind != Archives.JobArchiver.KindName && followUp.Kind != SettledJobs.Kind)
+            .ExecuteDeleteAsync();
         await db.Set<NodeHome>().ExecuteDeleteAsync();
         await db.Set<Node>()
             .ExecuteUpdateAsync(row => row.SetProperty(node => node.IsSilent, true).SetProperty(node => node.Url, ""));

@@ -42,10 +42,15 @@ internal sealed class InterruptedJobs(
 
     private async Task ReconcileAsync(Job job, bool isLaunched)
     {
-        if (job.State == JobState.Queued && isLaunched)
+        if (job.State.IsWaiting() && isLaunched)
         {
             // It started after the backup. The dispatcher follows it from here, as after a crash.
-            await jobStore.ChangeAsync(job.Number, queued => queued.TryClaim(node, clock.GetUtcNow()));
+            await jobStore.ChangeAsync(job.Number, waiting =>
+            {
+                waiting.ReviewAt = null;
+                waiting.Release(clock.GetUtcNow());
+                waiting.TryClaim(node, clock.GetUtcNow());
+            });
         }
         else if (job.State.IsStarted() && job.NodeId == node.Id && job.Handle is null && !isLaunched)
         {

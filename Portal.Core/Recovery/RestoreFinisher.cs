@@ -18,7 +18,9 @@ internal sealed class RestoreFinisher(
     public async Task FinishAsync(SetAside setAside, CancellationToken cancellation)
     {
         var stopped = await interrupted.ReconcileAsync(cancellation);
-        var waiting = (await jobStore.LoadUnfinishedAsync()).Count(job => job.State.IsWaiting());
+        var waiting = (await jobStore.LoadUnfinishedAsync()).Count(job =>
+            job.State.IsWaiting() || job.IsBatch || job.Attempt < job.MaxAttempt
+        );
         if (waiting > 0)
             await queue.PauseAsync(RecoveryNotices.Server, "the database was restored, and waiting jobs may have run");
 

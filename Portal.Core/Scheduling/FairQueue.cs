@@ -5,6 +5,18 @@ namespace Portal.Core.Scheduling;
 internal sealed record QueueEntry(long Number, string Owner, int MemoryMb)
 {
     public string JobId { get; init; } = "";
+
+    /// <summary>A row of a batch, which goes after its owner's single jobs.</summary>
+    public bool IsRow { get; init; }
+
+    /// <inheritdoc cref="Jobs.Job.MovedUp"/>
+    public DateTimeOffset? MovedUp { get; init; }
+
+    /// <inheritdoc cref="Jobs.Job.IsAheadOfAll"/>
+    public bool IsAheadOfAll { get; init; }
+
+    /// <summary>Of one owner's jobs, the lowest goes first.</summary>
+    public (bool, long, bool, long) Rank => (!IsAheadOfAll, -(MovedUp?.UtcTicks ?? 0), IsRow, Number);
 }
 
 /// <summary>Why a job has not started yet.</summary>
@@ -20,14 +32,15 @@ public sealed record QueueLoad(int Waiting, int Running, int MaxRunning, long Me
 /// </summary>
 internal sealed class FairQueue(int maxRunning, MemoryBudget memory)
 {
-    private static readonly Comparer<QueueEntry> ByArrival = Comparer<QueueEntry>.Create(
-        (left, right) => left.Number.CompareTo(right.Number)
+    private static readonly Comparer<QueueEntry> ByRank = Comparer<QueueEntry>.Create(
+        (left, right) => left.Rank.CompareTo(right.Rank)
     );
 
     private readonly Dictionary<string, OwnerQueue> _owners = [];
     private readonly Dictionary<long, QueueEntry> _waiting = [];
     private readonly Dictionary<long, QueueEntry> _running = [];
     private readonly Dictionary<long, QueueEntry> _elsewhere = [];
+    private readonly SortedSet<QueueEntry> _aheadOfAll = new(ByRank);
     private QueueEntry? _waitingForMemory;
 
     /// <summary>While it is set, nothing starts.</summary>
@@ -43,8 +56,12 @@ internal sealed class FairQueue(int maxRunning, MemoryBudget memory)
 
     public QueueLoad Load => new(_waiting.Count, _running.Count, maxRunning, memory.UsedMb, memory.TotalMb);
 
+    /// <summary>A job that waits already keeps its place, unless it has been moved up since.</summary>
     public void Enqueue(QueueEntry entry)
     {
+        if (_waiting.TryGetValue(entry.Number, out var known) && entry.Rank.CompareTo(known.Rank) < 0)
+            Remove(entry.Number);
+
         if (
             _running.ContainsKey(entry.Number)
             || _elsewhere.ContainsKey(entry.Number)
@@ -55,7 +72,11 @@ internal sealed class FairQueue(int maxRunning, MemoryBudget memory)
         }
 
         var waiting = QueueOf(entry.Owner).Waiting;
-        waiting.Insert(~waiting.BinarySearch(entry, ByArrival), entry);
+        waiting.Insert(~waiting.BinarySearch(entry, ByRank), entry);
+        if (entry.IsAheadOfAll)
+            _aheadOfAll.Add(entry);
+        if (entry.MovedUp is not null && (entry.IsAheadOfAll || _waitingForMemory?.Owner == entry.Owner))
+            _waitingForMemory = null;
     }
 
     /// <summary>Gives a job a slot whatever the limits say, as for one that is found running after a restart.</summary>
@@ -98,7 +119,8 @@ internal sealed class FairQueue(int maxRunning, MemoryBudget memory)
         if (_waiting.Remove(number, out var entry))
         {
             var waiting = _owners[entry.Owner].Waiting;
-            waiting.RemoveAt(waiting.BinarySearch(entry, ByArrival));
+            waiting.RemoveAt(waiting.BinarySearch(entry, ByRank));
+            _aheadOfAll.Remove(entry);
         }
         else if (_running.Remove(number, out entry))
         {
@@ -181,11 +203,13 @@ internal sealed class FairQueue(int maxRunning, MemoryBudget memory)
     /// </summary>
     private int CountAhead(QueueEntry entry)
     {
+        if (entry.IsAheadOfAll)
+            return _aheadOfAll.TakeWhile(other => other != entry).Count();
         if (entry == _waitingForMemory)
             return 0;
 
         var own = _owners[entry.Owner];
-        var rank = own.Running + own.Waiting.BinarySearch(entry, ByArrival);
+        var rank = own.Running + own.Waiting.BinarySearch(entry, ByRank);
         return _owners.Values.Sum(queue =>
         {
             var tied = rank - queue.Running;
@@ -193,12 +217,14 @@ internal sealed class FairQueue(int maxRunning, MemoryBudget memory)
             if (ahead == tied && tied < queue.Waiting.Count && queue.Waiting[tied].Number < entry.Number)
                 ahead++;
 
+            ahead = Math.Max(ahead, queue.Waiting.TakeWhile(other => other.IsAheadOfAll).Count());
             return ahead == 0 && queue.Waiting.Count > 0 && queue.Waiting[0] == _waitingForMemory ? 1 : ahead;
         });
     }
 
     private QueueEntry? Front() =>
-        _waitingForMemory
+        _aheadOfAll.Min
+        ?? _waitingForMemory
         ?? _owners
             .Values.Where(queue => queue.Waiting.Count > 0)
             .MinBy(queue => (queue.Running, queue.Waiting[0].Number))

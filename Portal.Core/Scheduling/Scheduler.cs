@@ -140,7 +140,14 @@ internal sealed class Scheduler
             ? Read(() => _queues[executor.Name].Forecast(plan.Owner.Key, placement.MemoryMb))
             : null;
 
-    private static QueueEntry EntryOf(Job job) => new(job.Number, job.OwnerKey, job.MemoryMb ?? 0) { JobId = job.Id };
+    private static QueueEntry EntryOf(Job job) =>
+        new(job.Number, job.OwnerKey, job.MemoryMb ?? 0)
+        {
+            JobId = job.Id,
+            IsRow = job.BatchNumber is not null,
+            MovedUp = job.MovedUp,
+            IsAheadOfAll = job.IsAheadOfAll,
+        };
 
     private void Enqueue(FairQueue queue, Job job)
     {

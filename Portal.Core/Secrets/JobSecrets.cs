@@ -13,6 +13,9 @@ internal sealed record RevealedSecrets(IReadOnlyDictionary<string, string> Value
 /// <summary>Decrypts a job's secrets for its launch. Nothing else reads a value.</summary>
 internal sealed class JobSecrets(Database database, KeyRing keys, AuditLog audit, TimeProvider clock)
 {
+    public static string WasDeleted(SecretReference reference) =>
+        $"The secret {reference} was deleted after the job was submitted: set it again.";
+
     /// <summary>By the values and teams of now, since the job may have waited for days.</summary>
     public Task<RevealedSecrets> RevealAsync(Job job) =>
         database.ReadAsync(async db =>
@@ -29,7 +32,7 @@ internal sealed class JobSecrets(Database database, KeyRing keys, AuditLog audit
                     reference.Owner.Kind != SecretOwnerKind.Team
                     || teams.Exists(team => team.Key == reference.Owner.Id);
                 if (stored.GetValueOrDefault(reference.Key) is not { } secret)
-                    faults.Add($"The secret {reference} was deleted after the job was submitted: set it again.");
+                    faults.Add(WasDeleted(reference));
                 else if (!isAllowed)
                     faults.Add($"The job cannot have the secret {reference}, since {job.User} has left that team.");
                 else if (keys.TryDecrypt(secret) is { } value)

@@ -53,7 +53,10 @@ internal sealed class SecretResolver(Database database, KeyRing keys) : ISecretR
                 var search = await SecretSearch.BeginAsync(db, submission, plan.Owner);
                 foreach (var entry in entries)
                 {
-                    var found = await search.FindAsync(entry, unasked: chosen.GetValueOrDefault(entry));
+                    var name = RequestOptions.SplitSecret(entry).Name;
+                    var found = submission.ChosenSecrets.FirstOrDefault(secret => secret.Name == name) is { } earlier
+                        ? await FindAgainAsync(db, earlier)
+                        : await search.FindAsync(entry, unasked: chosen.GetValueOrDefault(entry));
                     chosen[found.Secret.Name] = found;
                 }
             }
@@ -65,6 +68,14 @@ internal sealed class SecretResolver(Database database, KeyRing keys) : ISecretR
         {
             return new ResolvedSecrets([], new JobRefusal(refused.Kind, JobState.Failed, refused.Message));
         }
+    }
+
+    private static async Task<OwnedSecret> FindAgainAsync(PortalDb db, SecretReference reference)
+    {
+        var key = reference.Key;
+        return await db.Set<Secret>().SingleOrDefaultAsync(secret => secret.Key == key) is { } stored
+            ? new OwnedSecret(stored, reference.Owner)
+            : throw new PortalException(Refusal.Invalid, JobSecrets.WasDeleted(reference));
     }
 
     private void Check(IReadOnlyCollection<OwnedSecret> secrets, RequestOptions options)

@@ -125,9 +125,9 @@ internal sealed class SecretStore(
     private static async Task<List<string>> NeedsOfAsync(PortalDb db, OwnedSecret owned)
     {
         var key = owned.Secret.Key;
-        JobState[] beforeLaunch = [.. JobStates.Waiting, JobState.Staging];
         var waiting = await db.Set<Job>()
-            .Where(job => beforeLaunch.Contains(job.State))
+            .Where(job => JobStates.Unfinished.Contains(job.State))
+            .Where(job => job.Started == null || job.IsBatch || job.Attempt < job.MaxAttempt)
             .Where(job => job.Terms.Any(term => term.Kind == TermKind.Secret && term.Text == key))
             .OrderBy(job => job.Number)
             .Select(job => job.Id)

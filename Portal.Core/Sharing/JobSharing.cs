@@ -38,6 +38,7 @@ internal sealed class JobSharing(
         return $"Only {Wording.List([owner, .. readers.Select(Grantees.Mention), .. roles])} can open the link to this job.";
     }
 
+    /// <summary>It holds for all attempts of the job, and for a batch with all of its rows.</summary>
     /// <returns>The readers afterwards.</returns>
     public async Task<List<Identity>> ChangeAsync(Caller caller, string jobId, ShareEdit edit)
     {
@@ -45,15 +46,20 @@ internal sealed class JobSharing(
         caller.RequireControlOf(found, "share it");
         return await writer.WriteAsync(caller, async db =>
         {
-            // Locks the row, so that two changes on different nodes follow each other.
-            var row = db.Set<Job>().Where(job => job.Number == found.Number);
-            await row.ExecuteUpdateAsync(set => set.SetProperty(job => job.OwnerKey, job => job.OwnerKey));
+            // Two changes on different nodes follow each other, and no attempt or row is added meanwhile.
+            await JobTransactions.LockAsync(db);
+            await FamilyOf(db, found.RootNumber)
+                .ExecuteUpdateAsync(set => set.SetProperty(job => job.OwnerKey, job => job.OwnerKey));
+
+            var row = db.Set<Job>().Where(job => job.Number == found.RootNumber);
             var job = await row.Include(job => job.Terms.Where(term => term.Kind == TermKind.Reader))
                 .SingleOrDefaultAsync()
                 ?? throw new PortalException(Refusal.NotFound, $"The job `{jobId}` has just been cleaned up.");
 
             var (before, after) = await EditAsync(db, job.SharedWith, job.OwnerKey, edit);
             job.ShareWith(after.ConvertAll(reader => reader.Key));
+            if (job.IsBatch || job.IsRetried)
+                await CopyReadersAsync(db, job);
             if (!before.SequenceEqual(after))
                 audit.Add(db, caller, ShareAudit.OfJob(job, before, after));
 
@@ -90,6 +96,28 @@ internal sealed class JobSharing(
                 .ToIdentitiesAsync();
             return teams.Concat(people).Select(Grantees.Label).ToList();
         });
+
+    /// <summary>A job with all of its attempts and rows.</summary>
+    private static IQueryable<Job> FamilyOf(PortalDb db, long root) =>
+        db.Set<Job>().Where(job => job.Number == root || job.FirstAttemptNumber == root || job.BatchNumber == root);
+
+    /// <summary>By SQL, since a batch may have very many rows.</summary>
+    private static async Task CopyReadersAsync(PortalDb db, Job root)
+    {
+        var others = FamilyOf(db, root.Number).Where(job => job.Number != root.Number);
+        await others.ExecuteUpdateAsync(set => set.SetProperty(job => job.SharedWith, root.SharedWith));
+        await others.SelectMany(job => job.Terms).Where(term => term.Kind == TermKind.Reader).ExecuteDeleteAsync();
+        foreach (var key in root.SharedWith ?? [])
+        {
+            await db.Database.ExecuteSqlAsync(
+                $"""
+                INSERT INTO "JobTerms" ("JobNumber", "Kind", "Text", "Created", "Name", "SharedStart")
+                SELECT "Number", {nameof(TermKind.Reader)}, {key}, "Created", "Name", 0 FROM "Jobs"
+                WHERE "FirstAttemptNumber" = {root.Number} OR "BatchNumber" = {root.Number}
+                """
+            );
+        }
+    }
 
     private static async Task<(List<Identity> Before, List<Identity> After)> EditAsync(
         PortalDb db,

@@ -27,7 +27,8 @@ internal sealed partial class WorkflowUpkeep(
     {
         var waiting = await database.ReadAsync(db =>
             db.Set<Job>()
-                .Where(job => JobStates.Waiting.Contains(job.State) || job.State == JobState.Staging)
+                .Where(job => JobStates.Unfinished.Contains(job.State))
+                .Where(job => job.Started == null || job.IsBatch || job.Attempt < job.MaxAttempt)
                 .Where(job => job.IsWorkflowRun)
                 .Include(job => job.Details)
                 .ToListAsync()

@@ -37,7 +37,7 @@ public sealed class OversizeRequestTests(SharedServices shared)
     [Fact]
     public async Task A_request_part_past_the_limit_of_json_is_refused()
     {
-        using var form = new MultipartFormDataContent { { new StringContent(new string(' ', 5 << 20)), "request" } };
+        using var form = new MultipartFormDataContent { { new StringContent(new string(' ', 33 << 20)), "request" } };
 
         var message = await (await shared.ServerAsync()).Api.RefusalAsync(
             HttpStatusCode.RequestEntityTooLarge,
@@ -46,7 +46,7 @@ public sealed class OversizeRequestTests(SharedServices shared)
             form
         );
 
-        Assert.Contains("larger than 4 MB", message, StringComparison.Ordinal);
+        Assert.Contains("larger than 32 MB", message, StringComparison.Ordinal);
     }
 
     [Theory]

@@ -3,6 +3,7 @@ using System.Net;
 using System.Net.Http.Json;
 using Portal.E2E.Support;
 using Portal.Testing;
+using static Portal.E2E.Faults.PatientClient;
 
 namespace Portal.E2E.Faults;
 
@@ -144,21 +145,6 @@ public sealed class ServerKillTests
             HttpStatusCode.Conflict
         );
     }
-
-    private static Task UntilAnsweredAsync(Func<Task<HttpResponseMessage>> send, params HttpStatusCode[] expected) =>
-        Eventually.True(async () =>
-        {
-            try
-            {
-                using var response = await send();
-                Assert.Contains(response.StatusCode, expected);
-                return true;
-            }
-            catch (Exception error) when (error is HttpRequestException or System.Net.Sockets.SocketException)
-            {
-                return false;
-            }
-        });
 
     private sealed record PlannedJob(string Id, int ExitCode, int Milliseconds, bool Killed);
 }

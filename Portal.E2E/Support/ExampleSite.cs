@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Http.Json;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 
 namespace Portal.E2E.Support;
@@ -65,6 +66,7 @@ internal static class ExampleSite
         foreach (var id in (string[])["sessions", "revenue", "export"])
             await api.EndOfAsync(id);
 
+        await AddSequencesAsync(api);
         await api.SubmitAsync(
             Job(
                 "backfill",
@@ -165,6 +167,32 @@ internal static class ExampleSite
                 $"api/v3/clusters/{id}/commands",
                 new[] { "spark161", "spark200" }
             );
+        }
+    }
+
+    /// <summary>A batch with a row that fails, a job that was skipped for it, and one that waits for its next attempt.</summary>
+    private static async Task AddSequencesAsync(ApiClient api)
+    {
+        var rows = ((string[])["Lisbon", "Oslo", "Kyoto"]).Select(city => new { CITY = city });
+        await SubmitAsync(
+            Job(
+                "cities",
+                "Sales by city",
+                "ann",
+                """[ $CITY != Oslo ] || { echo "No orders from $CITY" >&2; exit 2; }"""
+            ),
+            new { batch = new { rows } }
+        );
+        await SubmitAsync(Job("ranking", "Rank the cities", "ann", "true"), new { after = (string[])["cities"] });
+        await SubmitAsync(
+            Job("rates", "Fetch exchange rates", "etl", "exit 75"),
+            new { retry = new { attempts = 3, delaySeconds = 3600 } }
+        );
+
+        async Task SubmitAsync(JsonObject job, object portal)
+        {
+            job["metadata"] = JsonSerializer.SerializeToNode(new { portal });
+            await api.EndOfAsync(await api.SubmitAsync(job));
         }
     }
 

@@ -15,7 +15,7 @@ public sealed class RequestMetadataTests
     )]
     public void Options_are_taken_out_and_an_answer_has_them_again(string sent, string? rest)
     {
-        var (metadata, options) = RequestMetadata.Split(sent);
+        var (metadata, options, _) = RequestMetadata.Split(sent);
 
         Assert.Equal(rest, metadata);
         Assert.True(
@@ -29,8 +29,12 @@ public sealed class RequestMetadataTests
     [InlineData("""{"portal": {"env": {"A": "1", "A": "2"}}}""")]
     [InlineData("""{"portal": {"env": {"A": "\ud800"}}}""")]
     [InlineData("[1]")]
-    public void Other_metadata_stays_as_it_was_written_for_the_rules_to_judge(string sent) =>
-        Assert.Equal((sent, RequestOptions.None), RequestMetadata.Split(sent));
+    public void Other_metadata_stays_as_it_was_written_for_the_rules_to_judge(string sent)
+    {
+        var (metadata, options, _) = RequestMetadata.Split(sent);
+
+        Assert.Equal((sent, RequestOptions.None), (metadata, options));
+    }
 
     [Fact]
     public void A_number_or_a_boolean_is_a_variables_text() =>

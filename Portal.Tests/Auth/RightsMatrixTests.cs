@@ -10,6 +10,7 @@ using Portal.Core.Jobs;
 using Portal.Core.Teams;
 using Portal.Http;
 using Portal.Testing;
+using Portal.Tests.Sequencing;
 using Portal.Tests.Support;
 
 namespace Portal.Tests.Auth;
@@ -20,7 +21,8 @@ namespace Portal.Tests.Auth;
 public sealed partial class RightsMatrixTests : IAsyncLifetime
 {
     private const string JobId = "the-job";
-    private const string Hidden = $"There is no job with the id `{JobId}`";
+    private const string BatchId = "the-batch";
+    private const string Hidden = "There is no job with the id `the-";
 
     private readonly Dictionary<Who, string?> _tokens = new() { [Who.Anonymous] = null };
     private HostedPortal _portal = null!;
@@ -92,6 +94,10 @@ public sealed partial class RightsMatrixTests : IAsyncLifetime
         await _portal
             .Get<JobSubmitter>()
             .SubmitAsync(Submission.Of(TestPortal.Admin, request, JobSource.Api), request, null);
+        var batch = request.Each(1) with { Id = BatchId };
+        await _portal
+            .Get<JobSubmitter>()
+            .SubmitAsync(Submission.Of(TestPortal.Admin, batch, JobSource.Api), batch, null);
         await _portal.JobsEndedAsync();
 
         // Deleting comes last, since it takes away what other routes need.
@@ -144,7 +150,8 @@ public sealed partial class RightsMatrixTests : IAsyncLifetime
     {
         var path = Parameter()
             .Replace(
-                rule.Pattern.Replace("/jobs/{id}", $"/jobs/{JobId}", StringComparison.OrdinalIgnoreCase),
+                rule.Pattern.Replace("/jobs/{id}", $"/jobs/{JobId}", StringComparison.OrdinalIgnoreCase)
+                    .Replace("/batches/{id}", $"/batches/{BatchId}", StringComparison.OrdinalIgnoreCase),
                 parameter => parameter.Value.Contains('*') ? "stdout" : "0"
             );
         var (query, body) = rule.Extra.StartsWith('?') ? (rule.Extra, "") : ("", rule.Extra);

@@ -88,7 +88,7 @@ public sealed class RunningAJobTests
             .Select(line => line.Split('=')[0])
             .Where(name => !name.StartsWith("GENIE_", StringComparison.Ordinal));
         Assert.Equal(
-            ["HOME", "LANG", "PATH", "RUNNING_A_JOB_PASSED", "USER"],
+            ["HOME", "LANG", "PATH", "PORTAL_ATTEMPT", "RUNNING_A_JOB_PASSED", "USER"],
             others.Except(["OLDPWD", "PWD", "SHLVL", "TZ"])
         );
         Assert.Contains("GENIE_REQUESTED_CLUSTER_TAGS=[[y,z],[type:local]]", lines);

@@ -107,7 +107,7 @@ public sealed class SharedCommitTests
             .Get<JobStore>()
             .RecordAsync(job, async (db, unsaved) =>
             {
-                if (await portal.Get<QueueLimits>().CheckAsync(job, db.Set<Job>(), unsaved) is not null)
+                if (await portal.Get<QueueLimits>().CheckAsync(db, job, unsaved) is not null)
                     Kill(job);
             });
     }

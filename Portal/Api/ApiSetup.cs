@@ -8,6 +8,7 @@ using Portal.Api.Outputs;
 using Portal.Api.Registry;
 using Portal.Api.Routing;
 using Portal.Api.Secrets;
+using Portal.Api.Sequences;
 using Portal.Api.Statistics;
 using Portal.Api.Teams;
 using Portal.Api.Usage;
@@ -41,6 +42,8 @@ internal static class ApiSetup
         routes.MapShares();
         routes.MapSecrets();
         routes.MapReruns();
+        routes.MapSequences();
+        routes.MapBatches();
         routes.MapJobExport();
         routes.MapOutputs();
         routes.MapStatistics();

@@ -33,7 +33,9 @@ internal abstract record DefinitionBody
 
     public string? Description { get; init; }
 
-    [Description("Any JSON. Portal's own options go under `portal`: for a job `env`, `secrets` and `share`.")]
+    [Description(
+        "Any JSON. Portal's own options go under `portal`: for a job `env`, `secrets`, `share`, `retry`, `after`, `afterAny` and `batch`."
+    )]
     public JsonElement? Metadata { get; init; }
 
     public IReadOnlyList<string?>? Tags { get; init; }

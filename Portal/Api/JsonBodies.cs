@@ -1,6 +1,8 @@
 using System.Text.Json;
 using System.Text.Unicode;
+using Microsoft.AspNetCore.Http.Features;
 using Portal.Core;
+using Portal.Core.Jobs.Batches;
 
 namespace Portal.Api;
 
@@ -10,6 +12,17 @@ namespace Portal.Api;
 internal static class JsonBodies
 {
     public const int MaxBytes = 4 << 20;
+
+    /// <summary>For a body that may hold a batch's rows, and so be larger than the server's own limit.</summary>
+    public static Task<T> ReadWithRowsAsync<T>(this HttpRequest request)
+        where T : class => request.AllowRows().ReadJsonAsync<T>(BatchRequest.MaxBytes);
+
+    public static HttpRequest AllowRows(this HttpRequest request)
+    {
+        request.HttpContext.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize =
+            BatchRequest.MaxBytes;
+        return request;
+    }
 
     public static async Task<T> ReadJsonAsync<T>(this HttpRequest request, int maxBytes = MaxBytes)
         where T : class =>
@@ -35,8 +48,8 @@ internal static class JsonBodies
         return Parse<T>(bytes);
     }
 
-    public static async Task<T?> ReadJsonAsync<T>(Stream body, CancellationToken cancellation)
-        where T : class => Parse<T>(await ReadLimitedAsync(body, MaxBytes, cancellation));
+    public static async Task<T?> ReadJsonAsync<T>(Stream body, CancellationToken cancellation, int maxBytes = MaxBytes)
+        where T : class => Parse<T>(await ReadLimitedAsync(body, maxBytes, cancellation));
 
     private static T? Parse<T>(byte[] bytes)
         where T : class
@@ -56,7 +69,7 @@ internal static class JsonBodies
         }
     }
 
-    private static async Task<byte[]> ReadLimitedAsync(Stream body, int maxBytes, CancellationToken cancellation)
+    public static async Task<byte[]> ReadLimitedAsync(Stream body, int maxBytes, CancellationToken cancellation)
     {
         using var bytes = new MemoryStream();
         var buffer = new byte[4096];

@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Authentication;
 using Microsoft.AspNetCore.DataProtection.KeyManagement;
 using Portal.Auth;
+using Portal.Core.Outputs;
 using Portal.Core.Persistence;
 using Portal.Core.Registry;
 
@@ -12,7 +13,10 @@ internal static class NodeSetup
     public static IServiceCollection AddNodeForwarding(this IServiceCollection services, IConfiguration settings)
     {
         if (HasSharedDatabase(settings))
+        {
             NodeForwarder.AddTo(services);
+            services.AddSingleton<IJobFileReader, NodeJobFileReader>();
+        }
 
         services
             .AddOptions<KeyManagementOptions>()

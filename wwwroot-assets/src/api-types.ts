@@ -12,6 +12,7 @@ export type ApiBody =
   | LinePosition
   | MarkdownPreview
   | Repository
+  | RowSet
   | RunStatus
   | SearchResult
   | Started
@@ -57,6 +58,7 @@ export interface Problem {
 export interface ForecastRequest {
   scriptName?: null | string;
   attachmentNames?: null | string[];
+  rowCount?: null | number;
   formProblem?: null | string;
   commandArgs?: null | string;
   commandArguments?: null | string[];
@@ -195,6 +197,24 @@ export interface RequestOptions {
   };
   secrets?: null | string[];
   share?: null | string[];
+  retry?: null | RetryPolicy;
+  after?: null | string[];
+  afterAny?: null | string[];
+  batch?: null | BatchRequest;
+}
+export interface RetryPolicy {
+  attempts: number;
+  delaySeconds?: null | number;
+  maxDelaySeconds?: null | number;
+  on?: null | string[];
+  exitCodes?: null | number[];
+}
+export interface BatchRequest {
+  rows: {
+    [k: string]: string;
+  }[];
+  parallel?: null | number;
+  fileColumn?: null | string;
 }
 export interface JsonPreview {
   text: string;
@@ -209,6 +229,12 @@ export interface MarkdownPreview {
 export interface Repository {
   url?: null | string;
   ref?: null | string;
+}
+export interface RowSet {
+  rows: {
+    [k: string]: string;
+  }[];
+  notes: string[];
 }
 export interface RunStatus {
   ended: boolean;

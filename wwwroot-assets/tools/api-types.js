@@ -20,6 +20,7 @@ const usedSchemas = [
   "LinePosition",
   "MarkdownPreview",
   "Repository",
+  "RowSet",
   "RunStatus",
   "SearchResult",
   "Started",

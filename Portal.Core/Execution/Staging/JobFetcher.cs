@@ -1,6 +1,7 @@
 using Microsoft.Extensions.Options;
 using Portal.Core.Files;
 using Portal.Core.Jobs;
+using Portal.Core.Jobs.Waits;
 using Portal.Core.Persistence;
 
 namespace Portal.Core.Execution.Staging;
@@ -10,6 +11,7 @@ namespace Portal.Core.Execution.Staging;
 /// </summary>
 internal sealed class JobFetcher(
     FileSources sources,
+    IJobFileSource otherJobs,
     ScratchSpace scratchSpace,
     JobStore jobStore,
     IOptions<FetchOptions> options,
@@ -26,7 +28,7 @@ internal sealed class JobFetcher(
         await using var progress = new StagingProgress(job, jobStore, clock);
         try
         {
-            return await FindAndCopyAsync(wanted, area, progress, cancellation);
+            return await FindAndCopyAsync(job, wanted, area, progress, cancellation);
         }
         catch (StagingException error) when (StorageFaults.IsDiskFull(error))
         {
@@ -35,6 +37,7 @@ internal sealed class JobFetcher(
     }
 
     private async Task<IReadOnlyList<string>> FindAndCopyAsync(
+        Job job,
         List<WantedFile> wanted,
         StagingArea area,
         StagingProgress progress,
@@ -47,10 +50,10 @@ internal sealed class JobFetcher(
         var count = 0;
         await InParallelAsync(wanted.Index(), failed, each => each.Item.WithErrorContextAsync(async () =>
             {
-                found[each.Index] = await sources.FindAsync(
-                    each.Item.Uri,
-                    new Fetch(each.Item.ByAdmin, progress.Bytes, scratch, failed.Token)
-                );
+                var fetch = new Fetch(each.Item.ByAdmin, progress.Bytes, scratch, failed.Token);
+                found[each.Index] = JobAddress.Parse(each.Item.Uri) is { } address
+                    ? await otherJobs.FindAsync(job, address, fetch)
+                    : await sources.FindAsync(each.Item.Uri, fetch);
                 if (each.Item.IsSetupFile && found[each.Index].Count != 1)
                 {
                     throw new FetchException(

@@ -35,9 +35,16 @@ internal static class JobVariables
             ("GENIE_REQUESTED_COMMAND_TAGS", Joined(request.CommandCriteria)),
             ("GENIE_REQUESTED_CLUSTER_TAGS", $"[{string.Join(',', criteria.Select(tags => $"[{tags}]"))}]"),
             .. criteria.Select((tags, index) => ($"GENIE_REQUESTED_CLUSTER_TAGS_{index}", tags)),
+            (VariableRules.AttemptVariable, $"{job.Attempt}"),
+            .. RowVariables(job),
             .. OwnVariables(request.Options.Env),
         ];
     }
+
+    private static IEnumerable<(string, string)> RowVariables(Job job) =>
+        job.Details.BatchId is { } id
+            ? [(VariableRules.BatchVariable, id), (VariableRules.RowVariable, $"{job.RowNumber}")]
+            : [];
 
     private static IEnumerable<(string, string)> OwnVariables(IReadOnlyDictionary<string, string>? own) =>
         own is { Count: > 0 }

@@ -15,6 +15,7 @@ internal sealed class ShellWords
     private readonly WordWriter _writer = new();
     private readonly string _text;
     private readonly IReadOnlyCollection<string> _singleWords;
+    private readonly HashSet<string> _variables = [];
     private int _next;
 
     private ShellWords(string text, IReadOnlyCollection<string> singleWords)
@@ -22,6 +23,8 @@ internal sealed class ShellWords
         _text = text;
         _singleWords = singleWords;
     }
+
+    private IReadOnlyDictionary<string, string>? Values { get; init; }
 
     private ReadOnlySpan<char> Rest => _text.AsSpan(_next);
 
@@ -50,6 +53,19 @@ internal sealed class ShellWords
     /// <param name="singleWords">Variables whose value is one literal argument, even outside quotes.</param>
     public static string Requote(string text, IReadOnlyCollection<string> singleWords) =>
         new ShellWords(text, singleWords).ReadAll();
+
+    /// <summary>The variables that the text expands. Empty for text that cannot be read.</summary>
+    public static IReadOnlySet<string> VariablesIn(string text)
+    {
+        var words = new ShellWords(text, singleWords: []);
+        if (TryRequote(text, out _, out _))
+            words.ReadAll();
+        return words._variables;
+    }
+
+    /// <summary>The arguments with these variables' values in their place, to show what a job would get.</summary>
+    public static string Substitute(string text, IReadOnlyDictionary<string, string> values) =>
+        TryRequote(text, out _, out _) ? new ShellWords(text, singleWords: []) { Values = values }.ReadAll() : text;
 
     private string ReadAll()
     {
@@ -141,8 +157,12 @@ internal sealed class ShellWords
 
         if (name.Length == 0)
             _writer.Quoted('$');
+        else if (Values?.GetValueOrDefault(name) is { } value)
+            _writer.OpenQuotes().Append(value);
         else
             _writer.Variable(name, quoted || _singleWords.Contains(name));
+
+        _variables.Add(name);
 
         _next += name.Length + (2 * braces);
     }

@@ -30,7 +30,7 @@ internal sealed class AttachmentStore(DataFolder data, SharedAttachments shared,
             new Linux.ConfinedFolder(part).Delete();
     }
 
-    public string PathOf(Job job, Attachment attachment) => Path.Combine(FolderOf(job.Key), attachment.Name);
+    public string PathOf(Job job, Attachment attachment) => Path.Combine(FolderOf(KeyOf(job)), attachment.Name);
 
     /// <summary>Reads a stored attachment. It checks no rights.</summary>
     public async Task<Stream> OpenAsync(Job job, Attachment attachment, CancellationToken cancellation)
@@ -45,7 +45,7 @@ internal sealed class AttachmentStore(DataFolder data, SharedAttachments shared,
         var copy = File.Create(FolderOf(Guid.NewGuid()) + AttachmentSet.PartSuffix, 0, FileOptions.DeleteOnClose);
         try
         {
-            if (!await shared.TryCopyAsync(job.Key, attachment, copy, cancellation))
+            if (!await shared.TryCopyAsync(KeyOf(job), attachment, copy, cancellation))
                 throw NoLongerStored(job, attachment);
 
             copy.Position = 0;
@@ -71,9 +71,11 @@ internal sealed class AttachmentStore(DataFolder data, SharedAttachments shared,
         }
 
         await using var copy = new FileStream(path, FileMode.CreateNew);
-        if (!await shared.TryCopyAsync(job.Key, attachment, copy, cancellation))
+        if (!await shared.TryCopyAsync(KeyOf(job), attachment, copy, cancellation))
             throw NoLongerStored(job, attachment);
     }
+
+    private static Guid KeyOf(Job job) => job.AttachmentsKey ?? job.Key;
 
     private static PortalException NoLongerStored(Job job, Attachment attachment) =>
         new(

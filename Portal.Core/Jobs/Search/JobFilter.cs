@@ -33,6 +33,12 @@ internal sealed record JobFilter
     /// <summary>All of these.</summary>
     public IReadOnlyList<string> Tags { get; init; } = [];
 
+    /// <summary>
+    /// Lists a batch in place of its rows, and of several attempts only the last. Otherwise it is every job that runs
+    /// a command, and no batch.
+    /// </summary>
+    public bool IsFolded { get; init; }
+
     public JobOwnership? Ownership { get; init; }
 
     /// <summary>The name of a team that the job is shared with.</summary>

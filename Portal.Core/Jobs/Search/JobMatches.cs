@@ -1,5 +1,4 @@
 using Microsoft.EntityFrameworkCore;
-using Portal.Core.Persistence;
 
 namespace Portal.Core.Jobs.Search;
 
@@ -29,10 +28,10 @@ internal sealed class JobMatches
         _sample = sample;
     }
 
-    public static async Task<JobMatches> FindAsync(PortalDb db, SearchConditions conditions)
+    public static async Task<JobMatches> FindAsync(SearchConditions conditions)
     {
         var sample = conditions.IsEmpty ? null : await NumbersOfAll(conditions).Take(FewMatches + 1).ToListAsync();
-        return new JobMatches(db.Set<Job>(), conditions, sample);
+        return new JobMatches(conditions.Listed, conditions, sample);
     }
 
     /// <summary>The numbers of the jobs on one page, in order.</summary>

@@ -21,7 +21,7 @@ internal sealed class JobSearch(Database database, IOptions<AccessOptions> acces
     public Task<JobPage> SearchAsync(Caller caller, JobFilter filter, JobOrder order, JobSlice slice) =>
         database.ReadAsync(async db =>
         {
-            var matches = await JobMatches.FindAsync(db, await SearchConditions.CreateAsync(db, caller, filter));
+            var matches = await JobMatches.FindAsync(await SearchConditions.CreateAsync(db, caller, filter));
 
             // Read one extra row to learn whether another page follows, which a capped count cannot tell.
             var numbers = await matches.ReadPageAsync(order, slice.Skip, slice.Take + 1);

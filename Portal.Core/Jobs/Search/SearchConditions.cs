@@ -1,5 +1,6 @@
 using Microsoft.EntityFrameworkCore;
 using Portal.Core.Access;
+using Portal.Core.Jobs.Batches;
 using Portal.Core.Persistence;
 
 namespace Portal.Core.Jobs.Search;
@@ -17,6 +18,9 @@ internal sealed class SearchConditions
 
     private readonly List<string> _words;
 
+    /// <summary>False where there is neither a batch nor a retry, so that a search then costs nothing for them.</summary>
+    private bool _hidesJobs;
+
     private SearchConditions(PortalDb db, Caller caller, JobFilter filter, JobScope visible, string? teamKey)
     {
         _db = db;
@@ -29,6 +33,15 @@ internal sealed class SearchConditions
 
     /// <summary>Whether every stored job matches.</summary>
     public bool IsEmpty => !TestsTerms && !TestsColumns;
+
+    /// <summary>The jobs that the list has without any condition.</summary>
+    public IQueryable<Job> Listed =>
+        (_hidesJobs, _filter.IsFolded) switch
+        {
+            (false, _) => _db.Set<Job>(),
+            (true, true) => _db.Set<Job>().Where(job => job.BatchNumber == null && !job.IsRetried),
+            (true, false) => _db.Set<Job>().Where(job => !job.IsBatch),
+        };
 
     private bool TestsTerms => WantedTerms().Any();
 
@@ -58,13 +71,16 @@ internal sealed class SearchConditions
         if (visible.ReaderKeys.Count > 0 && !await db.Set<JobTerm>().SharedWithAny(visible.ReaderKeys).AnyAsync())
             visible = visible with { ReaderKeys = [] };
 
-        return new SearchConditions(db, caller, filter, visible, team?.Key);
+        var hidesJobs =
+            await db.Set<Batch>().AnyAsync()
+            || (filter.IsFolded && await db.Set<Job>().AnyAsync(job => job.FirstAttemptNumber > 0));
+        return new SearchConditions(db, caller, filter, visible, team?.Key) { _hidesJobs = hidesJobs };
     }
 
     /// <summary>Every match. The database chooses the index to start from.</summary>
     public IQueryable<Job> FindAll()
     {
-        var jobs = WhereColumnsMatch(_visible.FindAmongAll(_db.Set<Job>(), _db.Set<JobTerm>()));
+        var jobs = WhereColumnsMatch(_visible.FindAmongAll(Listed, _db.Set<JobTerm>()));
         if (!TestsTerms)
             return jobs;
 
@@ -100,6 +116,10 @@ internal sealed class SearchConditions
 
         foreach (var others in WantedTerms().Skip(1))
             found = found.Where(term => others.Any(other => other.JobNumber == term.JobNumber));
+
+        var listed = Listed;
+        if (_hidesJobs)
+            found = found.Where(term => listed.Any(job => job.Number == term.JobNumber));
 
         return found;
     }

@@ -39,6 +39,11 @@ internal sealed class SearchTables : IEntityTypeConfiguration<Job>, IEntityTypeC
                 .HasFilter($"\"{column}\" IS NOT NULL");
         }
 
+        // For the list as it opens, which must not have to pass over the rows of a large batch.
+        builder
+            .HasIndex([nameof(Job.Created), nameof(Job.Number)], "IX_Jobs_Folded")
+            .HasFilter($"\"{nameof(Job.BatchNumber)}\" IS NULL AND NOT \"{nameof(Job.IsRetried)}\"");
+
         // For a runner's list. Without the state, counting an owner's unfinished jobs would read all of their jobs.
         builder.HasIndex(nameof(Job.OwnerKey), nameof(Job.State), nameof(Job.Created));
 

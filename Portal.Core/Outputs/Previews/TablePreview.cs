@@ -20,35 +20,9 @@ internal sealed record TablePreview(
     /// <param name="separator">Null to detect it.</param>
     public static TablePreview Of(TextSample sample, string fileName, char? separator = null)
     {
-        if (separator is '"' or '\r' or '\n' or ' ')
-            throw new PortalException(Refusal.Malformed, "A quote, a space or a line break cannot be the separator.");
-
-        var text = sample.Text;
-
-        // Excel's way to name the separator.
-        if (text is ['s', 'e', 'p', '=', var declared, '\r' or '\n', ..])
-        {
-            text = text[6..];
-            separator ??= declared;
-        }
-
-        // Empty lines before the header are not rows.
-        text = text.TrimStart('\r', '\n');
-
-        List<string> notes = sample.Warning is { } warning ? [warning] : [];
-        if (separator is null)
-        {
-            (separator, var rival) = TableLayout.DetectSeparator(text, fileName);
-            if (rival is not null)
-            {
-                notes.Add(
-                    $"It was split at {PluralOf(separator.Value)}, but {PluralOf(rival.Value)} fit as well. "
-                        + "If the columns look wrong, choose another separator."
-                );
-            }
-        }
-
-        var records = ReadRecords(text, separator.Value, sample.IsWhole);
+        var (text, chosen, guesses) = TableReading.Of(sample, fileName, separator);
+        var notes = guesses.ToList();
+        var records = ReadRecords(text, chosen, sample.IsWhole);
         var above = TableLayout.CountRowsAboveHeader(records);
         var shown = records.Skip(above).Take(MaxRows + 1).ToList();
         var width = shown.Select(record => record.Cells.Count).DefaultIfEmpty().Max();
@@ -68,7 +42,7 @@ internal sealed record TablePreview(
 
         return new TablePreview(
             sample.Encoding.WebName,
-            $"{separator}",
+            $"{chosen}",
             [
                 .. records
                     .Take(above)
@@ -99,13 +73,4 @@ internal sealed record TablePreview(
 
         return records;
     }
-
-    private static string PluralOf(char separator) =>
-        separator switch
-        {
-            ',' => "commas",
-            ';' => "semicolons",
-            '|' => "bars",
-            _ => "tabs",
-        };
 }

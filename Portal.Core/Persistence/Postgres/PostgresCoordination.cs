@@ -20,7 +20,7 @@ internal sealed class PostgresCoordination(NpgsqlConnectionStringBuilder setting
           ELSE PERFORM pg_notify('portal', current_setting('application_name')); END IF;
           RETURN NULL;
         END $$;
-        CREATE OR REPLACE TRIGGER announce AFTER INSERT OR UPDATE OF "State", "Message", "NodeId" ON "Jobs" FOR EACH ROW EXECUTE FUNCTION portal_announce();
+        CREATE OR REPLACE TRIGGER announce AFTER INSERT OR UPDATE OF "State", "Message", "NodeId", "MovedUp" ON "Jobs" FOR EACH ROW EXECUTE FUNCTION portal_announce();
         CREATE OR REPLACE TRIGGER announce AFTER INSERT OR UPDATE ON "RegistryVersion" EXECUTE FUNCTION portal_announce();
         CREATE OR REPLACE TRIGGER announce AFTER INSERT OR DELETE ON "QueuePause" EXECUTE FUNCTION portal_announce();
         CREATE OR REPLACE TRIGGER announce AFTER UPDATE OF "IsDraining" ON "Nodes" EXECUTE FUNCTION portal_announce();

@@ -35,6 +35,17 @@ internal sealed record WorkflowRun(
             .ToHashSet();
         return this with { Values = Values.Where(value => !hidden.Contains(value.Key)).ToDictionary() };
     }
+
+    /// <summary>The run for one row of a batch. A cell replaces an input's value, or picks one of its uploads.</summary>
+    public WorkflowRun ForRow(IReadOnlyDictionary<string, string> cells, IReadOnlyList<string> inputColumns)
+    {
+        var own = cells.IntersectBy(inputColumns, cell => cell.Key).ToDictionary();
+        return this with
+        {
+            Values = Values.ToDictionary(value => value.Key, value => own.GetValueOrDefault(value.Key, value.Value)),
+            Uploads = [.. Uploads.Where(upload => own.GetValueOrDefault(upload.Input, upload.Name) == upload.Name)],
+        };
+    }
 }
 
 /// <summary>The step runner's whole input, stored as a file in the job's folder.</summary>

@@ -1,5 +1,7 @@
+using Portal.Core.Files;
 using Portal.Core.Jobs;
 using Portal.Core.Jobs.Attachments;
+using Portal.Core.Jobs.Waits;
 using Portal.Core.Workflows.Manifests;
 using Portal.Core.Workflows.Running;
 
@@ -23,6 +25,11 @@ internal sealed class FormEntries(WorkflowForm form, AttachmentSet? attachments)
     private readonly Dictionary<string, string> _values = [];
     private readonly List<Upload> _uploads = [];
 
+    private readonly List<string> _jobFiles = [];
+
+    /// <summary>The <c>job:</c> addresses that were given in place of uploads.</summary>
+    public IReadOnlyList<string> JobFiles => _jobFiles;
+
     public WorkflowForm Form => form;
 
     public AttachmentSet? Attachments => attachments;
@@ -40,6 +47,12 @@ internal sealed class FormEntries(WorkflowForm form, AttachmentSet? attachments)
     {
         if (_inputs.TryGetValue(field, out var input))
         {
+            if (input is { IsUpload: true, Visible: true } && JobAddress.IsOne(value))
+            {
+                AddJobFile(field, value);
+                return;
+            }
+
             // A browser sends an empty part for a file field that was left empty.
             if (input is { IsUpload: true, Visible: true } && value.Length > 0)
             {
@@ -107,6 +120,33 @@ internal sealed class FormEntries(WorkflowForm form, AttachmentSet? attachments)
                     + "MaxTotalAttachmentBytes."
             );
         }
+    }
+
+    /// <summary>The same entries with a batch row's cells in the place of these inputs.</summary>
+    public FormEntries ForRow(IReadOnlyDictionary<string, string> cells)
+    {
+        var row = new FormEntries(form, attachments: null);
+        foreach (var (field, value) in _values.Concat(cells))
+            row._values[field] = value;
+        row._uploads.AddRange(
+            _uploads.Where(upload => cells.GetValueOrDefault(upload.Input, upload.Name) == upload.Name)
+        );
+        return row;
+    }
+
+    /// <summary>It is staged as a dependency, under its own name, and the run takes it from there like an upload.</summary>
+    private void AddJobFile(string field, string uri)
+    {
+        var name = Path.GetFileName(JobAddress.Parse(uri)?.Path ?? "");
+        if (name.Length == 0 || Glob.IsPattern(uri))
+        {
+            var message =
+                $"`{field}` takes one file of a job, as `job:ID/results/table.csv`, and no folder or pattern.";
+            throw new PortalException(Refusal.Malformed, message);
+        }
+
+        _jobFiles.Add(uri);
+        _uploads.Add(new Upload(field, name, JobAddress.Parse(uri)!.StagedName(name)));
     }
 
     private InputDefinition? UploadBefore(string field, string suffix) =>

@@ -32,10 +32,12 @@ internal static class WorkflowJobs
         }
     }
 
-    public static bool OffersWorkflows(this RegistrySnapshot registry) =>
+    public static bool OffersWorkflows(this RegistrySnapshot registry) => registry.ClustersWithWorkflows().Any();
+
+    public static IEnumerable<Cluster> ClustersWithWorkflows(this RegistrySnapshot registry) =>
         registry
             .All<Cluster>()
-            .Any(cluster => cluster.CommandIds.Any(id => registry.Get<Command>(id).Tags.Contains(CommandTag)));
+            .Where(cluster => cluster.CommandIds.Any(id => registry.Get<Command>(id).Tags.Contains(CommandTag)));
 
     /// <summary>Adds the workflow command to a cluster, registering the command first if needed.</summary>
     public static RegistrySnapshot OfferWorkflows(this RegistrySnapshot registry, string clusterId, string user)

@@ -57,7 +57,7 @@ internal sealed class WorkflowSubmitter(
         CancellationToken cancellation
     )
     {
-        var rules = new FormRules(entries);
+        var rules = Check(entries);
         if (rules.Problems.Count == 0)
             await RequestAsync(caller, entries, rules.Values, jobName, cancellation);
 
@@ -72,7 +72,7 @@ internal sealed class WorkflowSubmitter(
         CancellationToken cancellation
     )
     {
-        var rules = new FormRules(entries);
+        var rules = Check(entries);
         if (rules.Problems.Count > 0)
         {
             throw new PortalException(
@@ -88,6 +88,9 @@ internal sealed class WorkflowSubmitter(
         var submission = Submission.OfWorkflow(caller) with { Origin = origin };
         return await submitter.SubmitAsync(submission, request, entries.Attachments);
     }
+
+    private static FormRules Check(FormEntries entries) =>
+        entries.Options.Batch is { } batch ? BatchForm.Check(entries, batch) : new FormRules(entries);
 
     private static PinnedApp Pin(InstalledWorkflow workflow) => new(workflow.Id, workflow.Version, workflow.Package);
 
@@ -113,8 +116,14 @@ internal sealed class WorkflowSubmitter(
     )
     {
         // A variable such as PYTHONPATH would make a step run any code.
-        if (entries.Options is { Env.Count: > 0 } or { Secrets.Count: > 0 })
+        var options = entries.Options;
+        if (
+            options is { Env.Count: > 0 } or { Secrets.Count: > 0 }
+            || options.Batch?.FindColumns().Except(options.Batch.InputColumns).Any() == true
+        )
+        {
             caller.Require(Role.Analyst, "give a run variables or secrets");
+        }
 
         var workflow = entries.Form.Workflow;
         var manifest = entries.Form.Manifest;
@@ -143,13 +152,26 @@ internal sealed class WorkflowSubmitter(
             Tags = [WorkflowJobs.Tag, $"{WorkflowJobs.Tag}:{workflow.Id}"],
             Metadata = metadata,
             Options = entries.Options,
-            ClusterCriteria = [manifest.ClusterTags.Count > 0 ? manifest.ClusterTags : [$"genie.id:{AnyCluster()}"]],
+            Dependencies = entries.JobFiles,
+            ClusterCriteria =
+                manifest.ClusterTags.Count > 0
+                    ? [manifest.ClusterTags]
+                    : [.. ClustersFor(entries).Select(id => new[] { $"genie.id:{id}" })],
             CommandCriteria = [WorkflowJobs.CommandTag],
         };
 
         var plan = await planner.PlanAsync(Submission.OfWorkflow(caller), request);
         plan.ThrowIfRefused();
         return request;
+    }
+
+    /// <summary>A run that is routed again later gets the other clusters that offer workflows as fallbacks.</summary>
+    private IEnumerable<string> ClustersFor(FormEntries entries)
+    {
+        var isRoutedOnce =
+            entries is { Options: { Retry: null, After: null, AfterAny: null, Batch: null }, JobFiles: [] };
+        var others = isRoutedOnce ? [] : registry.Current.ClustersWithWorkflows().Select(cluster => cluster.Id);
+        return others.Prepend(AnyCluster()).Distinct().Take(Limits.Criteria);
     }
 
     // A job request needs a cluster tag. If the manifest has none, the router picks a cluster that offers the command.

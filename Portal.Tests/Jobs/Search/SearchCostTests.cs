@@ -4,6 +4,7 @@ using Portal.Core.Access;
 using Portal.Core.Jobs;
 using Portal.Core.Jobs.Search;
 using Portal.Core.Persistence;
+using Portal.Tests.Sequencing;
 using Portal.Tests.Support;
 using SQLitePCL;
 
@@ -63,6 +64,26 @@ public sealed class SearchCostTests : IAsyncLifetime
 
             Assert.DoesNotContain("\"Jobs\"", cost.Statements[^1]);
         }
+    }
+
+    [Fact]
+    public async Task The_list_opens_without_passing_over_the_rows_of_a_batch()
+    {
+        await PastJob.StoreAsync(_portal, CommonJobs(0, Many));
+        var batch = await _portal.RunAsync(TestPortal.Bash("true").Each(1));
+        var view = new View("folded", TestPortal.Admin, new() { IsFolded = true }, JobOrder.NewestFirst);
+        var before = await MeasureAsync(view);
+
+        await PastJob.StoreAsync(_portal, CommonJobs(Many, Many));
+        await _portal
+            .Get<Database>()
+            .WriteAsync(db =>
+                db.Set<Job>()
+                    .Where(job => job.Number > Many + 2)
+                    .ExecuteUpdateAsync(set => set.SetProperty(job => job.BatchNumber, batch.Number))
+            );
+
+        Assert.InRange((await MeasureAsync(view)).Instructions, 1, before.Instructions + Many);
     }
 
     [Fact]
@@ -178,7 +199,6 @@ public sealed class SearchCostTests : IAsyncLifetime
                 try
                 {
                     var matches = await JobMatches.FindAsync(
-                        db,
                         await SearchConditions.CreateAsync(db, view.Caller, view.Filter)
                     );
                     Assert.NotEmpty(await matches.ReadPageAsync(view.Order, 0, PageSize));

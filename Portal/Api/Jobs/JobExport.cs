@@ -43,7 +43,7 @@ internal static class JobExport
         TimeProvider clock
     )
     {
-        var query = JobListQuery.Parse(context.Request.Query);
+        var query = JobListQuery.Parse(context.Request.Query) with { IsUnfolded = true };
         var now = clock.GetUtcNow();
         var jobs = search.ReadAllAsync(
             user.ToCaller(),

@@ -5,6 +5,7 @@ using Microsoft.OpenApi;
 using Portal.Core;
 using Portal.Core.Jobs;
 using Portal.Core.Jobs.Attachments;
+using Portal.Core.Jobs.Batches;
 
 namespace Portal.Api.Jobs;
 
@@ -66,7 +67,7 @@ internal sealed class JobForm(HttpContext context)
     public async Task<JobRequestBody> ReadAsync(AttachmentSet attachments, OpenUploads uploads)
     {
         var maxBytes = context.RequestServices.GetRequiredService<IOptions<JobOptions>>().Value.MaxTotalAttachmentBytes;
-        BodySize.MaxRequestBodySize = maxBytes + (2L * JsonBodies.MaxBytes);
+        BodySize.MaxRequestBodySize = maxBytes + BatchRequest.MaxBytes;
         if (context.Request.ContentLength > BodySize.MaxRequestBodySize)
         {
             // With `Expect: 100-continue`, any read tells the client to upload, and it would then miss the refusal.
@@ -85,7 +86,11 @@ internal sealed class JobForm(HttpContext context)
             // Parts are identified by name only: clients give the request part an empty file name, or none.
             if (part.Name == RequestPart)
             {
-                _request = await JsonBodies.ReadJsonAsync<JobRequestBody>(part.Content, context.RequestAborted);
+                _request = await JsonBodies.ReadJsonAsync<JobRequestBody>(
+                    part.Content,
+                    context.RequestAborted,
+                    BatchRequest.MaxBytes
+                );
                 uploads.Add(attachments.Key, JobId);
             }
             else if (part.Name == AttachmentPart)

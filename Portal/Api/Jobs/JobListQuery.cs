@@ -53,6 +53,9 @@ public sealed record JobListQuery
     /// <summary>The name of a team that the job is shared with.</summary>
     internal string? Team { get; init; }
 
+    /// <summary>Lists every attempt and every row, where the list otherwise has one line for them all.</summary>
+    internal bool IsUnfolded { get; init; }
+
     /// <summary>A period that ends now. It takes precedence over <see cref="From"/>.</summary>
     public Period? Within { get; init; }
 
@@ -113,6 +116,7 @@ public sealed record JobListQuery
             CommandId = query.Text("commandId"),
             Show = ParseShow(query),
             Team = query.Text("team"),
+            IsUnfolded = query.Text("each") == "true",
             Within = query.Text("within") is { } key
                 ? Choose("within", key, Period.All.ToDictionary(period => period.Key))
                 : null,
@@ -140,6 +144,7 @@ public sealed record JobListQuery
             ("commandId", CommandId),
             ("show", Show is { } show ? NameOf(show) : null),
             ("team", Team),
+            ("each", IsUnfolded ? "true" : null),
             ("within", Within?.Key),
             ("from", From?.ToUnixTimeMilliseconds().ToString(CultureInfo.InvariantCulture)),
             ("before", Before?.ToUnixTimeMilliseconds().ToString(CultureInfo.InvariantCulture)),
@@ -170,6 +175,7 @@ public sealed record JobListQuery
             CommandId = CommandId,
             Ownership = Show,
             Team = Team,
+            IsFolded = !IsUnfolded && Id is null,
             Created = new TimeRange(now - Within?.Length ?? From, Before),
         };
 

@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.ComponentModel.DataAnnotations;
+using System.Text.Json;
 using System.Text.Json.Serialization;
 using Portal.Api.Registry;
 using Portal.Core.Jobs;
@@ -59,6 +60,9 @@ internal record JobRequestBody : DefinitionBody
     [Description("Repeats `cpu` and `memory`. Never null in an answer.")]
     public CommandRuntimeBody? Runtime { get; init; }
 
+    [JsonExtensionData]
+    public Dictionary<string, JsonElement>? Unknown { get; set; }
+
     public static JobRequestBody From(JobRequest request, DateTimeOffset created, Dictionary<string, Link> links) =>
         Describe(
             new JobRequestBody
@@ -89,8 +93,14 @@ internal record JobRequestBody : DefinitionBody
     public JobRequest ToRequest()
     {
         var request = ToGenieRequest();
-        var (metadata, options) = RequestMetadata.Split(request.Metadata);
-        return request with { Metadata = metadata, Options = options };
+        var (metadata, options, warnings) = RequestMetadata.Split(request.Metadata);
+        var unknown = Unknown?.Where(field => field.Value.ValueKind != JsonValueKind.Null).Select(field => field.Key);
+        return request with
+        {
+            Metadata = metadata,
+            Options = options,
+            Warnings = [.. UnknownFields.InRequest(unknown ?? []), .. warnings],
+        };
     }
 
     private JobRequest ToGenieRequest() =>

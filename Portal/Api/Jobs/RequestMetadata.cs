@@ -1,8 +1,10 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
 using Portal.Core;
 using Portal.Core.Access;
 using Portal.Core.Jobs;
+using Portal.Core.Jobs.Batches;
 using Portal.Core.Registry;
 
 namespace Portal.Api.Jobs;
@@ -16,7 +18,20 @@ internal static class RequestMetadata
     /// <summary>The name of the field in a workflow's form that holds the options.</summary>
     public const string Field = $"metadata.{PortalMetadata.Key}";
 
-    private static readonly string[] Keys = [VariableRules.Field, RequestOptions.SecretsField, Grantees.Field];
+    public static readonly string[] Keys =
+    [
+        VariableRules.Field,
+        RequestOptions.SecretsField,
+        Grantees.Field,
+        RetryPolicy.Field,
+        RequestOptions.AfterField,
+        RequestOptions.AfterAnyField,
+    ];
+
+    private static readonly JsonSerializerOptions WithoutNulls = new(GenieJson.Options)
+    {
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+    };
 
     private static readonly JsonDocumentOptions Strict = GenieJson.DocumentOptions with
     {
@@ -24,22 +39,21 @@ internal static class RequestMetadata
     };
 
     /// <returns>Metadata without options is returned as it was written.</returns>
-    public static (string? Metadata, RequestOptions Options) Split(string? metadata)
+    public static (string? Metadata, RequestOptions Options, List<string> Warnings) Split(string? metadata)
     {
-        if (
-            TryParse(metadata) is not { } root
-            || root[PortalMetadata.Key] is not JsonObject portal
-            || !Keys.Any(portal.ContainsKey)
-        )
-        {
-            return (metadata, RequestOptions.None);
-        }
+        if (TryParse(metadata) is not { } root || root[PortalMetadata.Key] is not JsonObject portal)
+            return (metadata, RequestOptions.None, []);
 
+        var count = portal.Count;
+        var warnings = WarnOfRetryFields(portal);
         var options = Take(portal);
+        warnings.AddRange(UnknownFields.InOptions(portal.Select(other => other.Key)));
+        if (portal.Count == count)
+            return (metadata, RequestOptions.None, warnings);
+
         if (portal.Count == 0)
             root.Remove(PortalMetadata.Key);
-
-        return (root.Count == 0 ? null : root.ToJsonString(GenieJson.Options), options);
+        return (root.Count == 0 ? null : root.ToJsonString(GenieJson.Options), options, warnings);
     }
 
     /// <summary>Reads the options alone, as a workflow's form gives them.</summary>
@@ -47,6 +61,9 @@ internal static class RequestMetadata
     {
         var portal = TryParse(portalJson)
             ?? throw new PortalException(Refusal.Malformed, $"`{Field}` must be a JSON object.");
+        if (WarnOfRetryFields(portal) is [var unknown, ..])
+            throw new PortalException(Refusal.Malformed, unknown);
+
         var options = Take(portal);
         return portal.Count == 0
             ? options
@@ -71,14 +88,8 @@ internal static class RequestMetadata
         return root.ToJsonString(GenieJson.Options);
     }
 
-    public static JsonObject ToJson(RequestOptions options)
-    {
-        var all = JsonSerializer.SerializeToNode(options, GenieJson.Options)!.AsObject();
-        return new JsonObject(
-            all.Where(pair => pair.Value is not null)
-                .Select(pair => KeyValuePair.Create(pair.Key, pair.Value?.DeepClone()))
-        );
-    }
+    public static JsonObject ToJson(RequestOptions options) =>
+        JsonSerializer.SerializeToNode(options, WithoutNulls)!.AsObject();
 
     /// <summary>Null for anything but a sound object. The rules for metadata then say what is wrong with it.</summary>
     private static JsonObject? TryParse(string? json)
@@ -105,6 +116,10 @@ internal static class RequestMetadata
             Env = ReadVariables(portal[VariableRules.Field], problems),
             Secrets = ReadList(portal, RequestOptions.SecretsField, "DB_PASSWORD", problems),
             Share = ReadList(portal, Grantees.Field, "team:data", problems),
+            Retry = ReadRetry(portal[RetryPolicy.Field], problems),
+            After = ReadList(portal, RequestOptions.AfterField, "ID", problems),
+            AfterAny = ReadList(portal, RequestOptions.AfterAnyField, "ID", problems),
+            Batch = TakeBatch(portal),
         };
         problems.ThrowIfAny();
 
@@ -112,6 +127,41 @@ internal static class RequestMetadata
             portal.Remove(key);
 
         return options;
+    }
+
+    /// <summary>Only an object with rows, since requests have long been free to name a `batch` of their own there.</summary>
+    private static BatchRequest? TakeBatch(JsonObject portal)
+    {
+        if (portal[BatchRequest.Field] is not JsonObject batch || !batch.ContainsKey("rows"))
+            return null;
+
+        portal.Remove(BatchRequest.Field);
+        return Read<BatchRowsBody>(batch, BatchRequest.Field).ToBatch();
+    }
+
+    private static RetryPolicy? ReadRetry(JsonNode? node, Problems problems)
+    {
+        if (node is not (null or JsonObject))
+            problems.Add(RetryPolicy.Field, $$"""`{{Field}}.retry` must be an object, such as `{"attempts": 3}`.""");
+        return node is JsonObject retry ? Read<RetryPolicy>(retry, RetryPolicy.Field) : null;
+    }
+
+    private static List<string> WarnOfRetryFields(JsonObject portal) =>
+        portal[RetryPolicy.Field] is JsonObject retry
+            ? [.. UnknownFields.In<RetryPolicy>(retry.Select(field => field.Key), $"{Field}.retry.")]
+            : [];
+
+    private static T Read<T>(JsonObject node, string key)
+    {
+        try
+        {
+            return node.Deserialize<T>(GenieJson.Options)!;
+        }
+        catch (JsonException error)
+        {
+            var message = $"In `{Field}.{key}`, {JsonErrors.Explain<T>(error, "it")}";
+            throw new PortalException(Refusal.Invalid, message) { Problems = [new Problem(key, message)] };
+        }
     }
 
     private static Dictionary<string, string>? ReadVariables(JsonNode? node, Problems problems)

@@ -5,6 +5,7 @@ using Portal.Api.Secrets;
 using Portal.Auth;
 using Portal.Core.Access;
 using Portal.Core.Jobs;
+using Portal.Core.Jobs.Waits;
 using Portal.Core.Nodes;
 using Portal.Core.Routing;
 using Portal.Core.Scheduling;
@@ -29,6 +30,14 @@ internal sealed record RouteBody(
     public IReadOnlyList<SecretNameBody> Secrets { get; init; } = [];
 
     public IReadOnlyList<string> SharedWith { get; init; } = [];
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>The jobs that it would be held for, in words. Null for none.</summary>
+    public string? Held { get; init; }
+
+    /// <summary>For a batch, the command lines of its first rows.</summary>
+    public IReadOnlyList<string> FirstRows { get; init; } = [];
 }
 
 internal static class RoutingEndpoints
@@ -66,6 +75,9 @@ internal static class RoutingEndpoints
         )
         {
             Secrets = [.. plan.Secrets.Select(SecretNameBody.From)],
+            Warnings = plan.Warnings,
+            Held = AwaitedJob.Foretell(plan.Awaited),
+            FirstRows = plan.PreviewRows(),
             SharedWith = [.. plan.Readers.Select(Grantees.Label)],
         };
     }

@@ -8,6 +8,7 @@ using Portal.Auth;
 using Portal.Core;
 using Portal.Core.Jobs;
 using Portal.Core.Jobs.Attachments;
+using Portal.Core.Jobs.Batches;
 using Portal.Core.Workflows.Runs;
 
 namespace Portal.Api.Workflows;
@@ -63,7 +64,7 @@ internal static class RunEndpoints
         var request = run.Context.Request;
         var cancellation = run.Context.RequestAborted;
         run.Context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize =
-            run.Options.Value.MaxTotalAttachmentBytes + JsonBodies.MaxBytes;
+            run.Options.Value.MaxTotalAttachmentBytes + BatchRequest.MaxBytes;
         var entries = await run.Submitter.BeginAsync(
             caller,
             await run.Forms.OpenAsync(caller, run.Id, run.Version, cancellation),
@@ -80,7 +81,11 @@ internal static class RunEndpoints
                 }
                 else if (part.Name == RequestMetadata.Field)
                 {
-                    var options = await JsonBodies.ReadJsonAsync<object>(part.Content, cancellation);
+                    var options = await JsonBodies.ReadJsonAsync<object>(
+                        part.Content,
+                        cancellation,
+                        BatchRequest.MaxBytes
+                    );
                     entries.Options = RequestMetadata.Parse($"{options}");
                 }
                 else

@@ -21,11 +21,16 @@ internal static class GetCommand
     };
     private static readonly Option<bool> Force = new("--force") { Description = "Replace files that exist." };
 
+    private static readonly Option<bool> ThisAttempt = new("--this-attempt")
+    {
+        Description = "Take the attempt with this id, and not the job's last.",
+    };
+
     public static Command Create() =>
         new ClientCommand(
             "get",
             "Download a job's files, and print where they are.",
-            [Id, Paths, Target, Force],
+            [Id, Paths, Target, Force, ThisAttempt],
             RunAsync
         )
         {
@@ -34,14 +39,18 @@ internal static class GetCommand
 
     private static async Task<int> RunAsync(ParseResult parsed, PortalClient client)
     {
-        var id = parsed.GetRequiredValue(Id);
+        var named = parsed.GetRequiredValue(Id);
+        var id = parsed.GetValue(ThisAttempt) ? named : await Settling.FindLaterAttemptAsync(client, named) ?? named;
+        if (id != named)
+            Terminal.PrintMessage($"Taking the job's last attempt, {id}.");
+
         var paths = parsed.All(Paths).Select(JobPaths.Normalize).ToList();
         if (await RemoteJob.ReadAsync(client, id) is { HasEnded: false })
             Terminal.PrintMessage($"Job {id} has not ended, so its files may be incomplete.");
 
         var folder =
             parsed.GetValue(Target) is { Length: > 0 } given ? given
-            : paths.Count == 0 ? JobPaths.RequireSafeName(id)
+            : paths.Count == 0 ? JobPaths.RequireSafeName(named)
             : ".";
         var plan = new DownloadPlan(client, id, parsed.GetValue(Force));
         if (paths.Count == 0)

@@ -12,7 +12,7 @@ namespace Portal.Cli.Jobs;
 /// </summary>
 internal sealed class JobFollower(PortalClient client, string id, IReadOnlyList<FileTail> tails)
 {
-    private static readonly TimeSpan RetryWindow = TimeSpan.FromMinutes(10);
+    public static readonly TimeSpan RetryWindow = TimeSpan.FromMinutes(10);
     private static readonly TimeSpan RetryDelay = TimeSpan.FromSeconds(1);
 
     /// <summary>Longer than the connect timeout, so an attempt that lasted this long must have connected.</summary>
@@ -27,6 +27,9 @@ internal sealed class JobFollower(PortalClient client, string id, IReadOnlyList<
             id,
             [new FileTail(id, JobDirectories.Stdout, stdout), new FileTail(id, JobDirectories.Stderr, RawOutput.Stderr)]
         );
+
+    public static string DescribeOutage(PortalClient client) =>
+        $"Lost the connection to {client.Target.Address}. Trying again for {RetryWindow.TotalMinutes} minutes.";
 
     /// <returns>The job as it ended.</returns>
     public async Task<RemoteJob> FollowAsync()
@@ -78,10 +81,7 @@ internal sealed class JobFollower(PortalClient client, string id, IReadOnlyList<
                 )
                 {
                     outage = Stopwatch.StartNew();
-                    Terminal.PrintMessage(
-                        $"Lost the connection to {client.Target.Address}. "
-                            + $"Trying again for {RetryWindow.TotalMinutes} minutes."
-                    );
+                    Terminal.PrintMessage(DescribeOutage(client));
                 }
 
                 if (outage.Elapsed > RetryWindow)

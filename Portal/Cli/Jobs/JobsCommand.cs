@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Text.Json.Serialization;
 using Portal.Api;
+using Portal.Api.Sequences;
 using Portal.Cli.Client;
 using Portal.Cli.Output;
 using Portal.Cli.Usage;
@@ -82,13 +83,13 @@ internal static class JobsCommand
         if (parsed.GetValue(Id) is { } id)
         {
             var job = await RemoteJob.ReadAsync(client, id);
+            var view = await client.GetAsync<JobViewBody>(Settling.PathOf(id));
             if (json)
                 Terminal.PrintJson(job);
             else
-                Show(job);
+                Show(job, view);
 
-            if (job.MemoryWarning is { } warning)
-                Terminal.PrintMessage($"Warning: {warning}");
+            Terminal.PrintWarnings(view.Warnings);
 
             return ExitCodes.Success;
         }
@@ -152,7 +153,7 @@ internal static class JobsCommand
             )
         );
 
-    private static void Show(RemoteJob job) =>
+    private static void Show(RemoteJob job, JobViewBody view) =>
         Table.Print([
             ["Id", job.Id],
             ["Name", job.Name],
@@ -164,7 +165,13 @@ internal static class JobsCommand
             ["Command", job.CommandName],
             ["Started", job.Started],
             ["Ran", job.RunTimeCell],
+            .. RowsOf("Attempt", view.Attempts.Count > 1 ? view.Attempts : []),
+            .. RowsOf("After", view.After),
+            .. RowsOf("Awaited by", view.AwaitedBy),
         ]);
+
+    private static IEnumerable<Cell[]> RowsOf(string title, IEnumerable<JobMentionBody> jobs) =>
+        jobs.Select(Cell[] (job) => [title, $"{job.Id} {job.State}"]);
 
     private sealed record JobPage(PageNumbers Page, [property: JsonPropertyName("_embedded")] JobList? Embedded = null);
 

@@ -1,5 +1,7 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using System.Net;
+using Portal.Api.Sequences;
 using Portal.Cli.Client;
 using Portal.Cli.Output;
 
@@ -7,12 +9,16 @@ namespace Portal.Cli.Jobs;
 
 internal static class KillCommand
 {
-    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(200);
-
     private static readonly Argument<string[]> Ids = new("ID")
     {
         Description = "The jobs' ids.",
-        Arity = ArgumentArity.OneOrMore,
+        Arity = ArgumentArity.ZeroOrMore,
+    };
+
+    private static readonly Option<string[]> Tags = new("--tag")
+    {
+        Description = "Kill your unfinished jobs that have all of these tags. For an admin, everybody's.",
+        HelpName = "TAGS",
     };
     private static readonly Option<bool> NoWait = new("--no-wait")
     {
@@ -23,12 +29,28 @@ internal static class KillCommand
         new ClientCommand(
             "kill",
             "Kill jobs, wait until none of their processes is left, and print how each ended.",
-            [Ids, NoWait],
+            [Ids, Tags, NoWait],
             RunAsync
         )
         {
-            Examples = ["portal kill ID"],
+            Validators = { RequireIdsOrTags },
+            Examples = ["portal kill ID", "portal kill --tag nightly"],
         };
+
+    private static void RequireIdsOrTags(CommandResult command)
+    {
+        if (command.GetResult(Ids) is { Tokens.Count: > 0 } == command.GetResult(Tags) is { Tokens.Count: > 0 })
+            command.AddError("Say which jobs to kill, with either an ID or --tag.");
+    }
+
+    private static async Task<List<string>> KillTaggedAsync(PortalClient client, string[] tags)
+    {
+        var query = PortalClient.Query(tags.Select(tag => ("tag", (string?)tag)));
+        var killed = await client.DeleteAsync<KilledBody>(SequenceEndpoints.Path + query);
+        if (killed.Jobs.Count == 0)
+            Terminal.PrintMessage("No unfinished job that you may kill has these tags.");
+        return [.. killed.Jobs];
+    }
 
     private static async Task<int> RunAsync(ParseResult parsed, PortalClient client)
     {
@@ -48,12 +70,16 @@ internal static class KillCommand
             }
         }
 
+        var isEachAccepted = accepted.Count == ids.Count;
+        if (parsed.All(Tags) is [_, ..] tags)
+            accepted = await KillTaggedAsync(client, tags);
+
         var jobs = new List<RemoteJob>();
         foreach (var id in accepted)
         {
             var job = parsed.GetValue(NoWait)
                 ? await RemoteJob.ReadAsync(client, id)
-                : await WaitForEndAsync(client, id);
+                : await Settling.WaitAsync(client, id);
             jobs.Add(job);
         }
 
@@ -62,17 +88,6 @@ internal static class KillCommand
         else if (jobs.Count > 0)
             Table.Print([.. jobs.Select(Cell[] (job) => [job.Id, job.StatusCell, job.StatusMsg])]);
 
-        return accepted.Count == ids.Count ? ExitCodes.Success : ExitCodes.Failure;
-    }
-
-    private static async Task<RemoteJob> WaitForEndAsync(PortalClient client, string id)
-    {
-        while (true)
-        {
-            if (await RemoteJob.ReadAsync(client, id) is { HasEnded: true } job)
-                return job;
-
-            await Task.Delay(PollInterval, client.Interrupted);
-        }
+        return isEachAccepted ? ExitCodes.Success : ExitCodes.Failure;
     }
 }

@@ -17,7 +17,7 @@ internal static class LogsCommand
     };
     private static readonly Option<bool> Follow = new("--follow", "-f")
     {
-        Description = "Go on until the job ends, and exit with its code.",
+        Description = "Go on until the job's last attempt ends, and exit with its code.",
     };
 
     public static Command Create()
@@ -48,16 +48,20 @@ internal static class LogsCommand
         var job = await RemoteJob.ReadAsync(client, parsed.GetRequiredValue(Id));
         if (parsed.GetValue(Follow))
         {
-            var follower = file is null
-                ? JobFollower.Of(client, job.Id, RawOutput.Stdout)
-                : new JobFollower(client, job.Id, [new FileTail(job.Id, file, RawOutput.Stdout)]);
-            job = await follower.FollowAsync();
+            job = await Settling.FollowAsync(client, job.Id, id =>
+                file is null
+                    ? JobFollower.Of(client, id, RawOutput.Stdout)
+                    : new JobFollower(client, id, [new FileTail(id, file, RawOutput.Stdout)])
+            );
             if (file is not null)
                 await RequireFileAsync(client, job.Id, file);
 
             Terminal.PrintMessage(job.Outcome);
             return job.ExitCodeForShell;
         }
+
+        if (await Settling.FindLaterAttemptAsync(client, job.Id) is { } last)
+            Terminal.PrintMessage($"This is the log of an earlier attempt. The last is {last}.");
 
         if (file is not null)
         {

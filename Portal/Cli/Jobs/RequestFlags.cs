@@ -2,8 +2,10 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Portal.Api.Jobs;
 using Portal.Cli.Client;
+using Portal.Cli.Usage;
 using Portal.Core;
 using Portal.Core.Jobs;
+using Portal.Core.Jobs.Batches;
 
 namespace Portal.Cli.Jobs;
 
@@ -31,10 +33,49 @@ internal static class RequestFlags
         HelpName = "LIST",
     };
 
-    public static IEnumerable<Option> All => [Env, Secrets, Share];
+    private static readonly Option<int?> Attempts = new NumberOption(
+        "--attempts",
+        "COUNT",
+        "Retry a job that fails, up to this many attempts in all."
+    );
+
+    private static readonly Option<int?> RetryDelay = new NumberOption(
+        "--retry-delay",
+        "SECONDS",
+        $"Before the second attempt. It then doubles. [default: {RetryPolicy.DefaultDelaySeconds}]",
+        least: 0
+    );
+
+    private static readonly Option<int?> RetryMaxDelay = new NumberOption(
+        "--retry-max-delay",
+        "SECONDS",
+        $"Where the doubling stops. [default: {RetryPolicy.DefaultMaxDelaySeconds}]",
+        least: 0
+    );
+
+    private static readonly Option<string[]> RetryOn = new("--retry-on")
+    {
+        Description = "Any of failed, timeout and lost, or the exit codes that count as failed. [default: failed]",
+        HelpName = "LIST",
+    };
+
+    private static readonly Option<string[]> After = new("--after")
+    {
+        Description = "Start only when these jobs have succeeded.",
+        HelpName = "IDS",
+    };
+
+    private static readonly Option<string[]> AfterAny = new("--after-any")
+    {
+        Description = "Start only when these jobs have ended, in any way.",
+        HelpName = "IDS",
+    };
+
+    public static IEnumerable<Option> All =>
+        [Env, Secrets, Share, Attempts, RetryDelay, RetryMaxDelay, RetryOn, After, AfterAny, .. BatchFlags.All];
 
     /// <summary>What goes under <c>metadata.portal</c>. Null if no flag is given.</summary>
-    public static JsonObject? Read(ParseResult parsed)
+    public static JsonObject? Read(ParseResult parsed, BatchRequest? batch)
     {
         var options = new RequestOptions
         {
@@ -46,8 +87,29 @@ internal static class RequestFlags
                 [Nobody] => [],
                 var readers => readers,
             },
+            Retry = ReadRetry(parsed),
+            After = parsed.AllEntries(After) is [_, ..] after ? after : null,
+            AfterAny = parsed.AllEntries(AfterAny) is [_, ..] afterAny ? afterAny : null,
+            Batch = batch,
         };
         return options == RequestOptions.None ? null : RequestMetadata.ToJson(options);
+    }
+
+    private static RetryPolicy? ReadRetry(ParseResult parsed)
+    {
+        var on = parsed.AllEntries(RetryOn).ToLookup(entry => int.TryParse(entry, out _));
+        var policy = new RetryPolicy
+        {
+            Attempts = parsed.GetValue(Attempts) ?? 0,
+            DelaySeconds = parsed.GetValue(RetryDelay),
+            MaxDelaySeconds = parsed.GetValue(RetryMaxDelay),
+            On = on[false].Any() ? [.. on[false]] : null,
+            ExitCodes = on[true].Any() ? [.. on[true].Select(int.Parse)] : null,
+        };
+        if (policy == new RetryPolicy())
+            return null;
+
+        return policy.Attempts > 0 ? policy : throw new CommandException("Say with --attempts how often to try.");
     }
 
     private static Dictionary<string, string> ReadVariables(string[] assignments)

@@ -8,13 +8,15 @@ namespace Portal.Cli.Jobs;
 /// <summary><c>portal submit --dry-run</c>.</summary>
 internal static class RouteExplanation
 {
-    public static async Task<int> PrintAsync(ParseResult parsed, PortalClient client, HttpContent request)
+    public static async Task<int> PrintAsync(ParseResult parsed, PortalClient client, HttpContent request, int? rows)
     {
         var route = await client.PostAsync<RouteBody>("api/portal/route", request);
         if (parsed.GetValue(CommonOptions.Json))
             Terminal.PrintJson(route);
         else
-            Print(route);
+            Print(route, rows);
+
+        Terminal.PrintWarnings(route.Warnings);
 
         if (route.Refusal is null)
             return ExitCodes.Success;
@@ -31,7 +33,7 @@ internal static class RouteExplanation
             ]
             : [];
 
-    private static void Print(RouteBody route)
+    private static void Print(RouteBody route, int? rows)
     {
         if (route.Cluster is not null)
         {
@@ -41,12 +43,15 @@ internal static class RouteExplanation
                 ["Command", route.Command],
                 ["Applications", string.Join(", ", route.Applications)],
                 ["Command line", route.CommandLine],
+                .. RowIfAny("Rows", rows is null ? [] : [$"{rows:N0}"]),
+                .. route.FirstRows.Select(Cell[] (line, index) => [$"Row {index + 1}", line]),
                 ["Memory", $"{route.Memory} MB"],
                 .. RowIfAny("Secrets", secrets),
                 .. RowIfAny("Shared with", route.SharedWith),
                 [
                     "Starts",
                     route.Refusal is not null ? "Never"
+                    : route.Held is { } held ? $"Not yet. {held}"
                     : route.Wait is { } wait ? $"Later. {wait.Reason}"
                     : "At once",
                 ],

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Portal.Api.Sequences;
 using Portal.Cli.Client;
 using Portal.Cli.Output;
 
@@ -14,32 +15,50 @@ internal static class StartedJob
         };
 
     /// <param name="location">The job's address in the API.</param>
-    public static async Task<int> ReportAsync(ParseResult parsed, PortalClient client, Uri? location)
-    {
-        if (location is null)
-            throw client.NotPortal();
+    public static Task<int> ReportAsync(ParseResult parsed, PortalClient client, Uri? location) =>
+        location is null
+            ? throw client.NotPortal()
+            : ReportAsync(parsed, client, Uri.UnescapeDataString(location.OriginalString.Split('/')[^1]));
 
-        var id = Uri.UnescapeDataString(location.OriginalString.Split('/')[^1]);
+    public static async Task<int> ReportAsync(ParseResult parsed, PortalClient client, string id)
+    {
         var json = parsed.GetValue(CommonOptions.Json);
+        var follow = parsed.GetValue(Follow);
         var page = new Uri(client.Target.Address, $"jobs/{PortalClient.Segment(id)}").AbsoluteUri;
         Terminal.PrintMessage($"Submitted {page}");
-        if (!parsed.GetValue(Follow))
+
+        var warnings = await ReadWarningsAsync(client, id);
+        Terminal.PrintWarnings(warnings);
+        if (!follow)
         {
             if (json)
                 Terminal.PrintJson(new { Id = id, Url = page });
             else
                 Terminal.Print(id);
-
             return ExitCodes.Success;
         }
 
         // With --json, stdout is kept for the JSON.
-        var job = await JobFollower.Of(client, id, json ? RawOutput.Stderr : RawOutput.Stdout).FollowAsync();
+        var job = await Settling.FollowAsync(client, id, attempt =>
+            JobFollower.Of(client, attempt, json ? RawOutput.Stderr : RawOutput.Stdout)
+        );
         if (json)
             Terminal.PrintJson(job);
         else
             Terminal.PrintMessage(job.Outcome);
-
         return job.ExitCodeForShell;
+    }
+
+    private static async Task<IReadOnlyList<string>> ReadWarningsAsync(PortalClient client, string id)
+    {
+        try
+        {
+            return (await client.GetAsync<JobViewBody>(Settling.PathOf(id))).Warnings;
+        }
+        catch (CommandException)
+        {
+            // The job is submitted, and its id matters more.
+            return [];
+        }
     }
 }

@@ -5,7 +5,9 @@ using Portal.Api.Jobs;
 using Portal.Cli.Client;
 using Portal.Cli.Usage;
 using Portal.Core;
+using Portal.Core.Jobs;
 using Portal.Core.Jobs.Arguments;
+using Portal.Core.Jobs.Batches;
 
 namespace Portal.Cli.Jobs;
 
@@ -30,7 +32,8 @@ internal static class SubmitCommand
     };
     private static readonly Option<string[]> Dependencies = new("--dependency")
     {
-        Description = "Have the server fetch a file into the job's folder. Can be repeated.",
+        Description =
+            "Have the server fetch a file into the job's folder, also another job's, as job:ID/PATH. Can be repeated.",
         HelpName = "URI",
     };
     private static readonly Option<string?> Name = new("--name")
@@ -103,6 +106,8 @@ internal static class SubmitCommand
                 "portal submit --cluster type:local --command type:bash --follow -- -c 'ls | wc -l'",
                 "portal submit --cluster type:local --command type:bash --attach report.sh -- report.sh 'March 2026'",
                 "portal submit --cluster type:local --command type:bash --env REGION=north --secret DB_PASSWORD -a load.sh -- load.sh",
+                "portal submit --cluster type:local --command type:bash --attempts 3 --dependency job:ID/out.csv -a load.sh -- load.sh",
+                "portal submit --cluster type:local --command type:bash --each-file 'in/*.csv' --parallel 4 -a sum.sh -- sum.sh '$FILE'",
                 "portal submit --cluster type:yarn,sched:sla --cluster type:yarn --command type:sparksubmit --dry-run",
             ],
         };
@@ -111,21 +116,49 @@ internal static class SubmitCommand
     {
         using var form = new MultipartFormDataContent();
         var user = parsed.GetValue(User) ?? (await client.GetAsync<CallerBody>("api/portal/me")).User;
-        var request = PortalClient.Json(RequestOf(parsed, user));
+        var batch = BatchFlags.Read(parsed);
+        var request = PortalClient.Json(RequestOf(parsed, user, batch?.Request));
         form.Add(request, "request");
 
         // The files are opened for a dry run too, so that it reports a missing one.
-        foreach (var path in parsed.All(Attachments))
+        foreach (var path in parsed.All(Attachments).Concat(batch?.Files ?? []))
             form.AddFile("attachment", path, Uploads.Open(path));
 
         if (parsed.GetValue(DryRun))
-            return await RouteExplanation.PrintAsync(parsed, client, request);
+        {
+            // The route is the same for all rows, and only the first are shown.
+            var first = batch is null
+                ? null
+                : batch.Request with
+                {
+                    Rows = [.. batch.Request.Rows.Take(JobPlan.RowsPreviewed)],
+                };
+            return await RouteExplanation.PrintAsync(
+                parsed,
+                client,
+                PortalClient.Json(RequestOf(parsed, user, first)),
+                batch?.Request.Rows.Count
+            );
+        }
 
         var headers = await client.SendAsync(HttpMethod.Post, "api/v3/jobs", form);
         return await StartedJob.ReportAsync(parsed, client, headers.Location);
     }
 
-    private static JobRequestBody RequestOf(ParseResult parsed, string user)
+    /// <summary>
+    /// In a batch, an argument that is just <c>$NAME</c> becomes that cell. After <c>-c</c> it stays as it is, since the
+    /// cell would be run as code.
+    /// </summary>
+    private static IEnumerable<string> WordsOf(string[] arguments, List<string> columns) =>
+        arguments.Select(
+            (argument, index) =>
+                columns.Find(name => argument == $"${name}" || argument == $"${{{name}}}") is { } column
+                && arguments.ElementAtOrDefault(index - 1) != "-c"
+                    ? $"\"${{{column}}}\""
+                    : ShellText.QuoteIfNeeded(argument)
+        );
+
+    private static JobRequestBody RequestOf(ParseResult parsed, string user, BatchRequest? batch)
     {
         var commandTags = parsed.AllEntries(Commands);
         var defaultName = parsed.All(Attachments) is [var first, ..]
@@ -145,13 +178,13 @@ internal static class SubmitCommand
             CommandCriteria = commandTags,
 
             // Single quotes mean the same to the server's argument parser and, under ShellArguments, to bash.
-            CommandArgs = string.Join(' ', parsed.All(Arguments).Select(ShellText.QuoteIfNeeded)),
+            CommandArgs = string.Join(' ', WordsOf(parsed.All(Arguments), batch?.FindColumns() ?? [])),
             Dependencies = parsed.GetValue(Dependencies),
             Memory = parsed.GetValue(Memory),
             Cpu = parsed.GetValue(Cpu),
             Timeout = parsed.GetValue(Timeout),
             Email = parsed.GetValue(Email),
-            Metadata = RequestFlags.Read(parsed) is { } portal
+            Metadata = RequestFlags.Read(parsed, batch) is { } portal
                 ? JsonSerializer.SerializeToElement(new { portal })
                 : null,
         };

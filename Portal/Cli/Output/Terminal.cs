@@ -41,6 +41,12 @@ internal static class Terminal
 
     public static void PrintMessage(string message) => Console.Error.WriteLine(Sanitize(message));
 
+    public static void PrintWarnings(IEnumerable<string> warnings)
+    {
+        foreach (var warning in warnings)
+            PrintMessage($"Warning: {warning}");
+    }
+
     public static void PrintError(string message) =>
         Console.Error.WriteLine(Colourize(message, Colour.Red, Console.IsErrorRedirected));
 

@@ -3,6 +3,7 @@ using Portal.Api.Jobs;
 using Portal.Api.Workflows;
 using Portal.Cli.Client;
 using Portal.Cli.Jobs;
+using Portal.Core.Jobs.Waits;
 using Portal.Core.Workflows.Manifests;
 
 namespace Portal.Cli.Workflows;
@@ -16,7 +17,7 @@ internal static class RunCommand
     private static readonly Argument<string[]> Inputs = new("INPUT=VALUE")
     {
         Description =
-            "An upload's value is a file or a folder, and can be repeated. INPUT-sample=true takes its sample.",
+            "An upload's value is a file, a folder or job:ID/PATH, and can be repeated. INPUT-sample=true takes its sample.",
     };
     private static readonly Option<string?> Name = new("--name") { Description = "The job's name.", HelpName = "NAME" };
 
@@ -48,7 +49,19 @@ internal static class RunCommand
     {
         var form = await ReadFormAsync(parsed, client, parsed.GetRequiredValue(Id));
         var entries = parsed.All(Inputs).SelectMany(text => EntriesOf(text, form)).ToList();
-        if (RequestFlags.Read(parsed) is { } options)
+        var uploads = form
+            .Inputs.Where(input => InputDefinition.KindOf(input.Type) is InputKind.File or InputKind.Folder)
+            .ToList();
+        var batch = BatchFlags.Read(parsed, uploads is [var only] ? only.Id : BatchFlags.DefaultFileColumn);
+        if (batch?.Request.FileColumn is { } column && !uploads.Exists(input => input.Id == column))
+        {
+            throw new CommandException(
+                $"Say which upload gets the files, as --each-file INPUT=PATTERN. See `portal workflow list {form.Workflow.Id}`."
+            );
+        }
+
+        entries.AddRange(batch?.Files.Select(path => new Entry(batch.Request.FileColumn!, path, IsFile: true)) ?? []);
+        if (RequestFlags.Read(parsed, batch?.Request) is { } options)
             entries.Add(new Entry(RequestMetadata.Field, options.ToJsonString(), IsFile: false));
         string Route(string name) =>
             $"{WorkflowEndpoints.Path}/{PortalClient.Segment(form.Workflow.Id)}/{name}"
@@ -84,7 +97,12 @@ internal static class RunCommand
             ? InputDefinition.KindOf(known.Type)
             : null;
         if (kind != InputKind.Folder || !Directory.Exists(value))
-            return [new Entry(field, value, IsFile: kind is InputKind.File or InputKind.Folder)];
+        {
+            return
+            [
+                new Entry(field, value, IsFile: kind is InputKind.File or InputKind.Folder && !JobAddress.IsOne(value)),
+            ];
+        }
 
         return Directory.EnumerateDirectories(value).FirstOrDefault() is { } inner
             ? throw new CommandException(

@@ -37,9 +37,9 @@ internal sealed class DashboardLinks(Caller caller)
             }
         );
 
-    /// <summary>A runner's figures count their own jobs, and not those that are shared with them.</summary>
+    /// <summary>A runner's figures count their own jobs, and not those that are shared with them. All figures count each attempt and row.</summary>
     private string List(JobListQuery query) =>
-        JobLinks.List(caller.SeesAllJobs() ? query : query with { Show = JobOwnership.Mine });
+        JobLinks.List(query with { Show = caller.SeesAllJobs() ? null : JobOwnership.Mine, IsUnfolded = true });
 
     private static JobListQuery On(ClusterLoad? cluster) =>
         cluster?.Id is { } id ? new() { ClusterId = id } : new() { Cluster = cluster?.Name };

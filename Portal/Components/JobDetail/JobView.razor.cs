@@ -1,5 +1,6 @@
 using Microsoft.AspNetCore.Components;
 using Microsoft.Extensions.Options;
+using Portal.Components.Jobs;
 using Portal.Components.Parts;
 using Portal.Core;
 using Portal.Core.Access;
@@ -28,6 +29,9 @@ public sealed partial class JobView
     private JobQueries Queries { get; set; } = default!;
 
     [Inject]
+    private NavigationManager Navigation { get; set; } = default!;
+
+    [Inject]
     private Scheduler Scheduler { get; set; } = default!;
 
     [Inject]
@@ -38,6 +42,9 @@ public sealed partial class JobView
 
     /// <summary>A job refused at submission has no folder and no timeline. Its routing explains the refusal.</summary>
     private bool WasRefused => _job?.FailedIn == JobPhase.Submission;
+
+    /// <summary>It has no logs, as when it was skipped.</summary>
+    private bool EndedWhileHeld => _job is { History: [{ State: JobState.Held }, _] } && _job.State.IsFinal();
 
     protected override Task OnInitializedAsync() => LoadAsync();
 
@@ -51,6 +58,12 @@ public sealed partial class JobView
             // This runs every second. The details can be large, so they are read only when the row has changed.
             var row = await Queries.GetAsync(Caller, Id);
             var mayRead = MayRead(row);
+            if (row.IsBatch && mayRead)
+            {
+                Navigation.NavigateTo(JobLinks.Batch(Id), replace: true);
+                return;
+            }
+
             if (_job is null || VersionOf(row) != VersionOf(_job) || mayRead != _hasDetails)
             {
                 _job = mayRead ? await Queries.OpenWithDetailsAsync(Caller, Id) : row;
@@ -83,6 +96,15 @@ public sealed partial class JobView
 
     private bool MayRead(Job job) => Caller.Reads(job, Access.Value);
 
-    private static (JobState, DateTimeOffset, DateTimeOffset?, string, long?, string) VersionOf(Job job) =>
-        (job.State, job.Updated, job.Started, job.Message, job.PeakMemoryBytes, string.Join(' ', job.SharedWith ?? []));
+    private static (JobState, DateTimeOffset, DateTimeOffset?, string, long?, string, bool, bool) VersionOf(Job job) =>
+        (
+            job.State,
+            job.Updated,
+            job.Started,
+            job.Message,
+            job.PeakMemoryBytes,
+            string.Join(' ', job.SharedWith ?? []),
+            job.IsRetried,
+            job.IsAwaited
+        );
 }

@@ -1,4 +1,6 @@
 using Portal.Api.Jobs;
+using Portal.Core.Files;
+using Portal.Core.Jobs;
 
 namespace Portal.Components.Jobs;
 
@@ -11,6 +13,14 @@ internal static class JobLinks
         $"api/portal/jobs.csv{(query with { Page = 1 }).ToQueryString()}";
 
     public static string Page(string jobId) => $"jobs/{Uri.EscapeDataString(jobId)}";
+
+    public static string Page(Job job) => job.IsBatch ? Batch(job.Id) : Page(job.Id);
+
+    public static string Batch(string id) => $"batches/{Uri.EscapeDataString(id)}";
+
+    /// <summary>The submit form, for a job that stages this file or folder.</summary>
+    public static string UseInNewJob(string jobId, string path) =>
+        $"submit?dependency={Uri.EscapeDataString($"job:{jobId}/{Glob.Literal(path)}")}";
 
     public static string Output(string jobId, string path = "")
     {

@@ -8,6 +8,19 @@ internal static class RequestLabels
     public static string Of(string field) =>
         field switch
         {
+            "after" => "After success of",
+            "afterAny" => "After end of",
+            "batch" => "Run it",
+            "parallel" => "Jobs at once",
+            "retry" => "Attempts",
+            "retryOn" => "Retry after",
+            "retryDelay" => "Delay",
+            "retryMaxDelay" => "Longest delay",
+            "retryExitCodes" => "Only exit codes",
+            "rowList" => "Values",
+            "rowName" => "Each as",
+            "rowRange" => "Range",
+            "rowTable" => "File with the rows",
             "clusterCriterias" => "Cluster tags",
             "commandCriteria" => "Command tags",
             "commandArgs" => "Arguments",

@@ -2,6 +2,7 @@ using Portal.Core;
 using Portal.Core.Access;
 using Portal.Core.Jobs;
 using Portal.Core.Jobs.Attachments;
+using Portal.Core.Jobs.Waits;
 using Portal.Core.Nodes;
 using Portal.Core.Registry;
 using Portal.Core.Routing;
@@ -36,6 +37,16 @@ public sealed record RouteForecast
 
     internal QueueWait? Wait { get; init; }
 
+    /// <summary>The jobs that it would be held for, in words.</summary>
+    internal string? Held { get; init; }
+
+    internal IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>For a batch, the command lines of its first rows.</summary>
+    internal IReadOnlyList<string> FirstRows { get; init; } = [];
+
+    internal int RowCount { get; init; }
+
     internal IReadOnlyList<Problem> Problems { get; init; } = [];
 
     /// <summary>A mistake that the form found by itself, such as a file that is too large.</summary>
@@ -60,6 +71,9 @@ public sealed record RouteForecast
             var problem = Problems.Count > 0 ? Problems[0].Message : FormProblem;
             if (problem is not null)
                 return new(ForecastVerdict.Incomplete, "Not ready.", problem);
+
+            if (Held is not null)
+                return new(ForecastVerdict.Waits, "Would be held.", Held);
 
             return Wait is null
                 ? new(ForecastVerdict.Starts, "Would start at once.", "")
@@ -105,6 +119,10 @@ public sealed record RouteForecast
                     Criteria = plan.Request.ClusterCriteria,
                     Candidates = plan.Route.Candidates,
                     Refusal = plan.Refusal?.Message,
+                    Held = AwaitedJob.Foretell(plan.Awaited),
+                    Warnings = plan.Warnings,
+                    FirstRows = plan.PreviewRows(),
+                    RowCount = plan.Request.Options.Batch?.Rows.Count ?? 0,
                     Secrets = plan.Secrets,
                     Readers = plan.Readers,
                     Hints = plan.Refusal is null ? [] : [.. Misspellings.In(plan.Request.ToRouteRequest(), registry)],

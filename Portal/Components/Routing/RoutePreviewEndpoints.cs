@@ -22,6 +22,9 @@ internal sealed record ForecastRequestBody : JobRequestBody
 
     public IReadOnlyList<string?>? AttachmentNames { get; init; }
 
+    [Description("How many rows a batch has, when only its first are sent.")]
+    public int? RowCount { get; init; }
+
     [Description("A mistake that the client found by itself. It makes a good verdict `INCOMPLETE`.")]
     public string? FormProblem { get; init; }
 }
@@ -106,7 +109,7 @@ internal static class RoutePreviewEndpoints
                 .CheckFileNames("script", body.ScriptName is null ? [] : [body.ScriptName])
                 .CheckFileNames("attachments", body.AttachmentNames ?? [])
                 .CheckIdAsync(caller, job.Id, Jobs);
-            return forecast with { FormProblem = body.FormProblem };
+            return forecast with { FormProblem = body.FormProblem, RowCount = body.RowCount ?? forecast.RowCount };
         }
     }
 }

@@ -12,6 +12,9 @@ internal sealed record EarlierRun(
     ILookup<string, KnownFile> Uploads
 )
 {
+    /// <summary>Each as <c>INPUT=job:ID/PATH</c>.</summary>
+    public IReadOnlyList<string> JobFiles { get; init; } = [];
+
     /// <summary>Null for a job that is no workflow's run.</summary>
     public static EarlierRun? Of(Job job)
     {
@@ -19,10 +22,17 @@ internal sealed record EarlierRun(
             return null;
 
         var sizes = job.Details.Attachments.ToDictionary(attachment => attachment.Name, attachment => attachment.Size);
-        var uploads = run.Uploads.ToLookup(
-            upload => upload.Input,
-            upload => new KnownFile(upload.Name, sizes.GetValueOrDefault(upload.Attachment))
-        );
-        return new EarlierRun(run.App.Id, run.App.Version, job.Name, run.Values, uploads);
+        var uploads = run
+            .Uploads.Where(upload => sizes.ContainsKey(upload.Attachment))
+            .ToLookup(
+                upload => upload.Input,
+                upload => new KnownFile(upload.Name, sizes.GetValueOrDefault(upload.Attachment))
+            );
+
+        // The others came from jobs, in the order of the request's dependencies.
+        var jobFiles = run
+            .Uploads.Where(upload => !sizes.ContainsKey(upload.Attachment))
+            .Zip(job.Details.Request.Dependencies, (upload, uri) => $"{upload.Input}={uri}");
+        return new EarlierRun(run.App.Id, run.App.Version, job.Name, run.Values, uploads) { JobFiles = [.. jobFiles] };
     }
 }

@@ -52,6 +52,9 @@ public sealed partial class WorkflowFormView
     [Inject]
     private SecretStore Secrets { get; set; } = default!;
 
+    private bool IsSequenced =>
+        _options is not { Retry: null, After: null, AfterAny: null } || _earlier?.JobFiles.Count > 0;
+
     protected override async Task OnInitializedAsync()
     {
         try

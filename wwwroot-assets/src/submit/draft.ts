@@ -18,6 +18,13 @@ export interface Draft {
 
 export const emptyDraft: Draft = { texts: {}, lists: {}, clusterCriteria: [], attachments: [] };
 
+export function withDependency(draft: Draft, address: string | undefined): Draft {
+  const lines = (draft.texts.dependencies ?? "").split("\n").filter(Boolean);
+  if (!address || lines.includes(address)) return draft;
+
+  return { ...draft, attemptId: undefined, texts: { ...draft.texts, dependencies: [...lines, address].join("\n") } };
+}
+
 export function scriptNameOf(draft: Draft): string {
   return draft.texts.scriptName?.trim() || "script.sh";
 }

@@ -2,6 +2,7 @@ import type { JobTemplate } from "../api-types.ts";
 import { request, requestJson } from "../shell/http.ts";
 import type { Draft } from "./draft.ts";
 import { chipFields, lineFields, numberFields, textFields } from "./job-request.ts";
+import { sequenceTexts } from "./sequence-options.ts";
 import { formatVariables } from "./variables.ts";
 
 const scriptName = /\.(sh|bash|sql|hql|py|r|pig|scala)$/i;
@@ -16,6 +17,7 @@ export async function draftOf(jobId: string): Promise<Draft> {
   const texts: Draft["texts"] = {
     metadata: template.metadataText ?? "",
     env: formatVariables(template.options.env ?? {}),
+    ...sequenceTexts(template.options),
     disableLogArchival: earlier.disableLogArchival ? "on" : "",
   };
   for (const field of [...textFields, ...numberFields]) texts[field] = String(earlier[field] ?? "");

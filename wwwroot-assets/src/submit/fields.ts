@@ -5,7 +5,7 @@ import { CriteriaList } from "./criteria-list.ts";
 import { type Draft, scriptNameOf, scriptOf, shellWord } from "./draft.ts";
 import { TagField } from "./tag-field.ts";
 
-type TextBox = HTMLInputElement | HTMLTextAreaElement;
+type TextBox = HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement;
 
 /** The form's controls: reads a draft from them, writes one to them, and marks those that are wrong. */
 export class Fields {
@@ -65,10 +65,15 @@ export class Fields {
     const picked = [...this.#pick.options].find(({ dataset }) => JSON.stringify(parse(dataset.command)) === tags);
     this.#pick.value = picked?.value ?? "";
 
-    const folded = part(this.root, "more").querySelectorAll<HTMLElement>("[name], [data-list]");
+    this.#countFolded("more", draft, "Memory, timeout, tags…");
+    this.#countFolded("sequence", draft, "After other jobs, attempts…");
+  }
+
+  #countFolded(section: string, draft: Draft, whenEmpty: string): void {
+    const folded = part(this.root, section).querySelectorAll<HTMLElement>("[name], [data-list]");
     const names = [...folded].map((control) => control.dataset.list ?? control.getAttribute("name") ?? "");
     const set = names.filter((name) => (draft.texts[name] ?? draft.lists[name])?.length).length;
-    part(this.root, "more-count").textContent = set > 0 ? `${set} set` : "Memory, timeout, tags…";
+    part(this.root, `${section}-count`).textContent = set > 0 ? `${set} set` : whenEmpty;
   }
 
   /** What the page calls a field, and the most characters that it may hold. */
@@ -81,7 +86,7 @@ export class Fields {
     for (const field of this.root.querySelectorAll<HTMLElement>(".field[data-field]")) {
       const problem = problems.find((found) => found.field === field.dataset.field);
       field.querySelector(".field-error")?.replaceChildren(...prose(problem?.message ?? "").filter(Boolean));
-      field.querySelector("input, textarea")?.setAttribute("aria-invalid", String(problem !== undefined));
+      field.querySelector("input, select, textarea")?.setAttribute("aria-invalid", String(problem !== undefined));
     }
   }
 

@@ -1,7 +1,8 @@
-import type { ForecastRequest, JobRequest as JobRequestBody, Problem } from "../api-types.ts";
+import type { BatchRequest, ForecastRequest, JobRequest as JobRequestBody, Problem } from "../api-types.ts";
 import { formatSize } from "../shell/format.ts";
 import { type Draft, scriptNameOf, scriptOf, shellWord } from "./draft.ts";
 import { requestOptions, withOptions } from "./request-options.ts";
+import { readSequence } from "./sequence-options.ts";
 import { parseVariables, type Variables } from "./variables.ts";
 
 /** The names of the request's fields that take a `T`. */
@@ -30,6 +31,9 @@ export const chipFields = ["commandCriteria", "tags", "applications"] as const s
 
 const maxNumber = 2 ** 31 - 1;
 
+/** The preview is sent after every edit, so it gets only the first rows. */
+const previewedRows = 3;
+
 /** What the page knows, beside the draft. */
 export interface Context {
   user: string;
@@ -53,10 +57,13 @@ export class JobRequest {
   readonly reuse: string | undefined;
   readonly #body: JobRequestBody = { name: "", user: "", version: "", clusterCriterias: [], commandCriteria: [] };
   #metadata = "";
+  /** With only the first rows of a batch. */
+  #previewMetadata = "";
 
   constructor(
     private readonly draft: Draft,
     private readonly context: Context,
+    readonly batch?: BatchRequest,
   ) {
     const text = scriptOf(draft);
     this.script = text ? { name: scriptNameOf(draft), text } : undefined;
@@ -86,17 +93,21 @@ export class JobRequest {
   }
 
   json(id = this.id): string {
-    return this.#serialize({ ...this.#body, id });
+    return this.#serialize({ ...this.#body, id }, this.#metadata);
   }
 
   /** Includes the files' names, so that the server can refuse a bad one before the upload. */
   forecastJson(formProblem?: Problem): string {
-    return this.#serialize({
-      ...this.#body,
-      scriptName: this.script?.name,
-      attachmentNames: this.files.map((file) => file.name),
-      formProblem: formProblem?.message,
-    });
+    return this.#serialize(
+      {
+        ...this.#body,
+        scriptName: this.script?.name,
+        attachmentNames: this.files.map((file) => file.name),
+        formProblem: formProblem?.message,
+        rowCount: this.batch?.rows.length,
+      },
+      this.#previewMetadata,
+    );
   }
 
   form(id: string): FormData {
@@ -108,10 +119,10 @@ export class JobRequest {
     return form;
   }
 
-  #serialize(body: JobRequestBody | ForecastRequest): string {
+  #serialize(body: JobRequestBody | ForecastRequest, metadata: string): string {
     const json = JSON.stringify(body, null, 2);
     // The metadata is inserted as typed, because JSON.parse would round its large numbers.
-    return this.#metadata ? `${json.slice(0, -2)},\n  "metadata": ${this.#metadata}\n}` : json;
+    return metadata ? `${json.slice(0, -2)},\n  "metadata": ${metadata}\n}` : json;
   }
 
   #readTexts(): void {
@@ -164,8 +175,12 @@ export class JobRequest {
     // Another owner has another default, which the field does not show.
     const isForAnother = this.#body.user !== user;
     const options = requestOptions(this.#readVariables(), secrets, share, isForAnother ? undefined : defaultShare);
+    Object.assign(options, readSequence(this.draft.texts, this.problems));
+    const { batch } = this;
+    const start = batch && { ...batch, rows: batch.rows.slice(0, previewedRows) };
     try {
-      this.#metadata = withOptions(this.#metadata, options);
+      this.#previewMetadata = withOptions(this.#metadata, { ...options, batch: start });
+      this.#metadata = withOptions(this.#metadata, { ...options, batch });
     } catch (error) {
       this.#addProblem("metadata", (error as Error).message);
     }

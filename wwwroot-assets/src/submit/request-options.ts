@@ -31,13 +31,15 @@ export function withOptions(metadata: string, options: RequestOptions): string {
 
   const typed: unknown = JSON.parse(metadata || "{}");
   if (!isObject(typed) || !(typed.portal === undefined || isObject(typed.portal)))
-    throw new Error("and its `portal` must be objects, since variables, secrets and readers are sent there.");
+    throw new Error(
+      "and its `portal` must be objects, since variables, secrets, readers and other options are sent there.",
+    );
 
   const { portal } = typed;
   if (portal === undefined)
     return insertMembers(metadata || "{}", metadata.indexOf("{") + 1 || 1, `"portal":{${members}}`);
 
-  const repeated = Object.keys(options).find((key) => key in portal);
+  const repeated = Object.entries(options).find(([key, value]) => value !== undefined && key in portal)?.[0];
   if (repeated) throw new Error(`has \`portal.${repeated}\`, and so has the field for it: keep one.`);
   return insertMembers(metadata, startOfPortal(metadata), members);
 }

@@ -5,13 +5,14 @@ import { part, prose, withoutBackticks } from "../shell/dom.ts";
 import { RequestError, urlOf } from "../shell/http.ts";
 import { showRefusal } from "../shell/sending-bar.ts";
 import { asCurl } from "./curl.ts";
-import { type Draft, emptyDraft } from "./draft.ts";
+import { type Draft, emptyDraft, withDependency } from "./draft.ts";
 import { DraftStore } from "./draft-store.ts";
 import { draftOf } from "./earlier-job.ts";
 import { Fields } from "./fields.ts";
 import { type Context, JobRequest } from "./job-request.ts";
 import { Preview } from "./preview.ts";
 import { loadDefaultShare } from "./request-options.ts";
+import { RowReader } from "./row-reader.ts";
 import { jobsPath, mayHaveArrived, newJobId, send } from "./sender.ts";
 
 const typingPauseMilliseconds = 150;
@@ -22,6 +23,7 @@ const refreshMilliseconds = 3000;
 export class SubmitForm {
   readonly #fields: Fields;
   readonly #preview: Preview;
+  readonly #rows: RowReader;
   readonly #store: DraftStore;
   readonly #context: Context;
   #draft = emptyDraft;
@@ -37,6 +39,7 @@ export class SubmitForm {
     const { owner, user = "", from, maxFile, maxTotal, defaultShare = "[]" } = root.dataset;
     this.#fields = new Fields(root, ([name]) => this.#showError(`\`${name}\` is a folder: pack it into an archive.`));
     this.#preview = new Preview(root);
+    this.#rows = new RowReader(root);
     this.#store = new DraftStore(JSON.stringify([document.baseURI, owner, from]));
     const describe = (field: string) => this.#fields.describe(field);
     this.#context = {
@@ -71,6 +74,7 @@ export class SubmitForm {
       this.#showError((error as Error).message);
     }
 
+    draft = withDependency(draft, this.root.dataset.dependency);
     part(this.root, "restored").hidden = !saved;
     this.#fields.write({ ...draft, lists: { share: this.#context.defaultShare, ...draft.lists } });
     this.#draft = { ...this.#fields.read(), attemptId: draft.attemptId };
@@ -118,7 +122,7 @@ export class SubmitForm {
 
   /** Previews the draft and marks its mistakes. `error` is the first reason not to submit it. */
   async #check(): Promise<{ request: JobRequest; error: string | undefined }> {
-    const request = new JobRequest(this.#draft, this.#context);
+    const request = await this.#readRequest();
     const formProblem = request.problems.find((problem) => this.#hasTriedToSubmit || problem.field !== "name");
     const { forecast, isLatest } = await this.#preview.update(request, formProblem);
     const problems = [...request.problems, ...forecast.problems];
@@ -127,8 +131,24 @@ export class SubmitForm {
     return { request, error: problems[0]?.message ?? refusal };
   }
 
+  async #readRequest(): Promise<JobRequest> {
+    const draft = this.#draft;
+    const problems: Problem[] = [];
+    const defaultName = draft.texts.batch === "files" ? "FILE" : "ITEM";
+    const batch = await this.#rows.read(
+      draft.texts,
+      defaultName,
+      () => draft.attachments.map((file) => file.name),
+      problems,
+    );
+
+    const request = new JobRequest(draft, this.#context, batch);
+    request.problems.push(...problems);
+    return request;
+  }
+
   #shouldMark({ field }: Problem): boolean {
-    if (this.#hasTriedToSubmit || field === "attachments") return true;
+    if (this.#hasTriedToSubmit || field === "attachments" || field === "batch") return true;
     const filled = Boolean((this.#draft.texts[field] ?? this.#draft.lists[field])?.length);
     const box = document.getElementById(`field-${field}`);
     return filled && (document.activeElement !== box || box?.ariaInvalid === "true");
@@ -147,7 +167,7 @@ export class SubmitForm {
       if (error) throw new Error(error);
       const id = await this.#send(request);
       await this.#store.clear();
-      if (!this.closed.aborted) openPage(`jobs/${encodeURIComponent(id)}`);
+      if (!this.closed.aborted) openPage(`${request.batch ? "batches" : "jobs"}/${encodeURIComponent(id)}`);
     } catch (error) {
       this.#setBusy(false);
       this.#showError((error as Error).message);
@@ -173,7 +193,7 @@ export class SubmitForm {
   }
 
   async #copyAsCurl(): Promise<void> {
-    const request = new JobRequest(this.#draft, this.#context);
+    const request = await this.#readRequest();
     if (request.problems[0]) {
       this.#hasTriedToSubmit = true;
       this.#showError(request.problems[0].message);

@@ -17,18 +17,20 @@ declare const Blazor: { navigateTo(url: string): void };
  */
 export function startForm(root: HTMLElement, closed: AbortSignal): void {
   // Everything is looked up from the root: an input's id, such as "elements", hides the form's member of that name.
-  const all = <T extends HTMLElement>(selector: string) => [...root.querySelectorAll<T>(selector)];
+  const all = <T extends HTMLElement>(selector: string) =>
+    [...root.querySelectorAll<T>(selector)].filter((element) => !element.closest("[data-run-options]"));
   const fields = new Map(all("[data-field]").map((field) => [field.dataset.field, field]));
   const controls = all<Control>("[name]");
   const uploads = all("[data-upload]").map((field) => new UploadField(field, (id, text) => mark(fields.get(id), text)));
 
-  const runOptions = new RunOptions(find(root, "[data-run-options]"));
+  const runOptions = new RunOptions(find(root, "[data-run-options]"), uploads, controls[0]?.name ?? "ITEM");
 
   for (const list of all<HTMLSelectElement>("select[data-bound-to]")) {
     const source = controls.find((control) => control.name === list.dataset.boundTo);
     if (source) bind(list, source);
   }
   root.addEventListener("input", (event) => mark((event.target as HTMLElement).closest("[data-field]"), ""));
+  root.addEventListener("input", () => runOptions.preview());
   root.addEventListener("submit", (event) => {
     event.preventDefault();
     void submit();
@@ -42,9 +44,9 @@ export function startForm(root: HTMLElement, closed: AbortSignal): void {
     let started: string | undefined;
 
     await whileSending(root, closed, async (options) => {
-      const portal = await runOptions.read();
+      const further = await runOptions.read();
       const send = (route: string, withContent: boolean) =>
-        upload(`${api}/${route}?${query}`, entries(controls, uploads, portal, withContent), options);
+        upload(`${api}/${route}?${query}`, entries(controls, uploads, further, withContent), options);
       const verdict: Verdict = JSON.parse((await send("validate", false)).text);
       problems = [...problems, ...verdict.problems];
       if (problems.length > 0) return;
@@ -67,9 +69,14 @@ export function startForm(root: HTMLElement, closed: AbortSignal): void {
   }
 }
 
-function entries(controls: Control[], uploads: UploadField[], portal: string, withContent: boolean): FormData | Blob {
+function entries(
+  controls: Control[],
+  uploads: UploadField[],
+  further: [string, string][],
+  withContent: boolean,
+): FormData | Blob {
   const form = new FormData();
-  if (portal) form.append("metadata.portal", portal);
+  for (const [name, value] of further) form.append(name, value);
   for (const control of controls) {
     const checked = control instanceof HTMLInputElement && control.checked;
     if (control.type === "checkbox") form.append(control.name, String(checked));

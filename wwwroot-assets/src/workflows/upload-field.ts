@@ -16,6 +16,7 @@ export class UploadField {
   readonly id: string;
   readonly #list: HTMLElement;
   readonly #picker: HTMLInputElement;
+  readonly #takesSeveral: boolean;
   #files: readonly (File | KnownFile)[] = [];
 
   /** @param onMistake Called for a drop that the field cannot take. */
@@ -23,6 +24,7 @@ export class UploadField {
     this.id = root.dataset.upload ?? "";
     this.#list = find(root, "ul");
     this.#picker = find(root, "input");
+    this.#takesSeveral = this.#picker.multiple;
     const known = (json: string | undefined, source: KnownFile["source"]) =>
       (JSON.parse(json ?? "[]") as KnownFile[]).map((file) => ({ ...file, source }));
 
@@ -44,6 +46,11 @@ export class UploadField {
 
   get files(): readonly { name: string; size: number }[] {
     return this.#files;
+  }
+
+  /** In a batch, an input for one file takes several, each for a run of its own. */
+  allowSeveral(isBatch: boolean): void {
+    this.#picker.multiple = isBatch || this.#takesSeveral;
   }
 
   /** @param withContent False for a check, which needs only the names. */

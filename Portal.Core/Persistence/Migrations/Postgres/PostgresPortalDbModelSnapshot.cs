@@ -323,6 +323,68 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     b.ToTable("AttachmentChunks", (string)null);
                 });
 
+            modelBuilder.Entity("Portal.Core.Jobs.Batches.Batch", b =>
+                {
+                    b.Property<long>("Number")
+                        .HasColumnType("bigint");
+
+                    b.Property<string>("Columns")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<string>("FileColumn")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("InputColumns")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<int?>("Parallel")
+                        .HasColumnType("integer");
+
+                    b.Property<int>("RowCount")
+                        .HasColumnType("integer");
+
+                    b.Property<string>("RowFiles")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<int>("RowsInRound")
+                        .HasColumnType("integer");
+
+                    b.HasKey("Number");
+
+                    b.ToTable("Batches", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.Jobs.Batches.BatchRow", b =>
+                {
+                    b.Property<long>("BatchNumber")
+                        .HasColumnType("bigint");
+
+                    b.Property<int>("Number")
+                        .HasColumnType("integer");
+
+                    b.Property<string>("Cause")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("Cells")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<string>("State")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.HasKey("BatchNumber", "Number");
+
+                    b.HasIndex("State", "BatchNumber", "Number");
+
+                    b.ToTable("BatchRows", (string)null);
+                });
+
             modelBuilder.Entity("Portal.Core.Jobs.Job", b =>
                 {
                     b.Property<long>("Number")
@@ -335,8 +397,18 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                         .HasColumnType("text")
                         .UseCollation("C");
 
+                    b.Property<Guid?>("AttachmentsKey")
+                        .HasColumnType("uuid");
+
+                    b.Property<int>("Attempt")
+                        .HasColumnType("integer")
+                        .HasDefaultValue(1);
+
                     b.Property<bool>("AwaitsTally")
                         .HasColumnType("boolean");
+
+                    b.Property<long?>("BatchNumber")
+                        .HasColumnType("bigint");
 
                     b.Property<string>("ClusterId")
                         .HasColumnType("text")
@@ -377,6 +449,9 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     b.Property<long?>("Finished")
                         .HasColumnType("bigint");
 
+                    b.Property<long?>("FirstAttemptNumber")
+                        .HasColumnType("bigint");
+
                     b.Property<string>("Grouping")
                         .HasColumnType("text")
                         .UseCollation("C");
@@ -401,7 +476,20 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                         .HasColumnType("text")
                         .UseCollation("C");
 
+                    b.Property<bool>("IsAheadOfAll")
+                        .HasColumnType("boolean");
+
                     b.Property<bool>("IsArchived")
+                        .HasColumnType("boolean");
+
+                    b.Property<bool>("IsAwaited")
+                        .IsConcurrencyToken()
+                        .HasColumnType("boolean");
+
+                    b.Property<bool>("IsBatch")
+                        .HasColumnType("boolean");
+
+                    b.Property<bool>("IsRetried")
                         .HasColumnType("boolean");
 
                     b.Property<bool>("IsUsageCounted")
@@ -413,6 +501,15 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     b.Property<Guid>("Key")
                         .HasColumnType("uuid");
 
+                    b.Property<string>("LastError")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<int>("MaxAttempt")
+                        .IsConcurrencyToken()
+                        .HasColumnType("integer")
+                        .HasDefaultValue(1);
+
                     b.Property<string>("MemoryExcess")
                         .HasColumnType("text");
 
@@ -423,6 +520,9 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                         .IsRequired()
                         .HasColumnType("text")
                         .UseCollation("C");
+
+                    b.Property<long?>("MovedUp")
+                        .HasColumnType("bigint");
 
                     b.Property<string>("Name")
                         .IsRequired()
@@ -442,11 +542,22 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     b.Property<long?>("PeakMemoryBytes")
                         .HasColumnType("bigint");
 
+                    b.Property<long?>("ReviewAt")
+                        .HasColumnType("bigint");
+
+                    b.Property<int?>("RowNumber")
+                        .HasColumnType("integer");
+
                     b.Property<long?>("RunMs")
                         .HasColumnType("bigint");
 
                     b.Property<string>("SharedWith")
+                        .IsConcurrencyToken()
                         .HasColumnType("text");
+
+                    b.Property<string>("SkippedFor")
+                        .HasColumnType("text")
+                        .UseCollation("C");
 
                     b.Property<long?>("Started")
                         .HasColumnType("bigint");
@@ -488,7 +599,21 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     b.HasIndex("Id")
                         .IsUnique();
 
+                    b.HasIndex("ReviewAt")
+                        .HasFilter("\"ReviewAt\" IS NOT NULL");
+
+                    b.HasIndex("FirstAttemptNumber", "Attempt")
+                        .IsUnique()
+                        .HasFilter("\"FirstAttemptNumber\" IS NOT NULL");
+
                     b.HasIndex("State", "Number");
+
+                    b.HasIndex("BatchNumber", "RowNumber", "Attempt")
+                        .IsUnique()
+                        .HasFilter("\"BatchNumber\" IS NOT NULL");
+
+                    b.HasIndex("BatchNumber", "State", "ReviewAt")
+                        .HasFilter("\"BatchNumber\" IS NOT NULL");
 
                     b.HasIndex("ClusterId", "Created", "Number")
                         .IsDescending(false, true, true);
@@ -525,6 +650,9 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     b.HasIndex(new[] { "OwnerKey", "Updated" }, "IX_Jobs_FailuresByOwner")
                         .HasFilter("\"FailedIn\" IS NOT NULL");
 
+                    b.HasIndex(new[] { "Created", "Number" }, "IX_Jobs_Folded")
+                        .HasFilter("\"BatchNumber\" IS NULL AND NOT \"IsRetried\"");
+
                     b.HasIndex(new[] { "RunMs", "Created", "Number" }, "IX_Jobs_RunMs")
                         .IsDescending(false, true, true)
                         .HasFilter("\"RunMs\" IS NOT NULL");
@@ -544,9 +672,16 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     b.Property<string>("Actor")
                         .HasColumnType("text");
 
+                    b.Property<string>("ActorRole")
+                        .HasColumnType("text");
+
                     b.Property<string>("Attachments")
                         .IsRequired()
                         .HasColumnType("text");
+
+                    b.Property<string>("BatchId")
+                        .HasColumnType("text")
+                        .UseCollation("C");
 
                     b.Property<string>("Candidates")
                         .IsRequired()
@@ -575,6 +710,9 @@ namespace Portal.Core.Persistence.Migrations.Postgres
 
                     b.Property<string>("Trust")
                         .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<string>("Warnings")
                         .HasColumnType("text");
 
                     b.HasKey("JobNumber");
@@ -612,6 +750,22 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     b.ToTable("JobHistory", (string)null);
                 });
 
+            modelBuilder.Entity("Portal.Core.Jobs.JobTransactionLock", b =>
+                {
+                    b.Property<int>("Id")
+                        .HasColumnType("integer");
+
+                    b.HasKey("Id");
+
+                    b.ToTable("JobTransactionLock", (string)null);
+
+                    b.HasData(
+                        new
+                        {
+                            Id = 1
+                        });
+                });
+
             modelBuilder.Entity("Portal.Core.Jobs.Search.JobTerm", b =>
                 {
                     b.Property<long>("JobNumber")
@@ -640,6 +794,24 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     b.HasIndex(new[] { "Kind", "Text", "Created", "JobNumber", "SharedStart", "Name" }, "IX_JobTerms_Text");
 
                     b.ToTable("JobTerms", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.Jobs.Waits.JobWait", b =>
+                {
+                    b.Property<long>("WaiterNumber")
+                        .HasColumnType("bigint");
+
+                    b.Property<long>("AwaitedNumber")
+                        .HasColumnType("bigint");
+
+                    b.Property<bool>("MustSucceed")
+                        .HasColumnType("boolean");
+
+                    b.HasKey("WaiterNumber", "AwaitedNumber");
+
+                    b.HasIndex("AwaitedNumber");
+
+                    b.ToTable("JobWaits", (string)null);
                 });
 
             modelBuilder.Entity("Portal.Core.Nodes.Node", b =>
@@ -1356,6 +1528,24 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     b.Navigation("Job");
                 });
 
+            modelBuilder.Entity("Portal.Core.Jobs.Batches.Batch", b =>
+                {
+                    b.HasOne("Portal.Core.Jobs.Job", null)
+                        .WithOne()
+                        .HasForeignKey("Portal.Core.Jobs.Batches.Batch", "Number")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
+            modelBuilder.Entity("Portal.Core.Jobs.Batches.BatchRow", b =>
+                {
+                    b.HasOne("Portal.Core.Jobs.Batches.Batch", null)
+                        .WithMany()
+                        .HasForeignKey("BatchNumber")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
             modelBuilder.Entity("Portal.Core.Jobs.JobDetails", b =>
                 {
                     b.HasOne("Portal.Core.Jobs.Job", null)
@@ -1379,6 +1569,21 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     b.HasOne("Portal.Core.Jobs.Job", null)
                         .WithMany("Terms")
                         .HasForeignKey("JobNumber")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
+            modelBuilder.Entity("Portal.Core.Jobs.Waits.JobWait", b =>
+                {
+                    b.HasOne("Portal.Core.Jobs.Job", null)
+                        .WithMany()
+                        .HasForeignKey("AwaitedNumber")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+
+                    b.HasOne("Portal.Core.Jobs.Job", null)
+                        .WithMany()
+                        .HasForeignKey("WaiterNumber")
                         .OnDelete(DeleteBehavior.Cascade)
                         .IsRequired();
                 });

@@ -287,6 +287,66 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.ToTable("AttachmentChunks", (string)null);
                 });
 
+            modelBuilder.Entity("Portal.Core.Jobs.Batches.Batch", b =>
+                {
+                    b.Property<long>("Number")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Columns")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("FileColumn")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("InputColumns")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<int?>("Parallel")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int>("RowCount")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("RowFiles")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<int>("RowsInRound")
+                        .HasColumnType("INTEGER");
+
+                    b.HasKey("Number");
+
+                    b.ToTable("Batches", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.Jobs.Batches.BatchRow", b =>
+                {
+                    b.Property<long>("BatchNumber")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int>("Number")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Cause")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Cells")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("State")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("BatchNumber", "Number");
+
+                    b.HasIndex("State", "BatchNumber", "Number");
+
+                    b.ToTable("BatchRows", (string)null);
+                });
+
             modelBuilder.Entity("Portal.Core.Jobs.Job", b =>
                 {
                     b.Property<long>("Number")
@@ -296,7 +356,17 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.Property<string>("ArchiveLocation")
                         .HasColumnType("TEXT");
 
+                    b.Property<Guid?>("AttachmentsKey")
+                        .HasColumnType("TEXT");
+
+                    b.Property<int>("Attempt")
+                        .HasColumnType("INTEGER")
+                        .HasDefaultValue(1);
+
                     b.Property<bool>("AwaitsTally")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long?>("BatchNumber")
                         .HasColumnType("INTEGER");
 
                     b.Property<string>("ClusterId")
@@ -333,6 +403,9 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.Property<long?>("Finished")
                         .HasColumnType("INTEGER");
 
+                    b.Property<long?>("FirstAttemptNumber")
+                        .HasColumnType("INTEGER");
+
                     b.Property<string>("Grouping")
                         .HasColumnType("TEXT");
 
@@ -352,7 +425,20 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.Property<string>("Id")
                         .HasColumnType("TEXT");
 
+                    b.Property<bool>("IsAheadOfAll")
+                        .HasColumnType("INTEGER");
+
                     b.Property<bool>("IsArchived")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<bool>("IsAwaited")
+                        .IsConcurrencyToken()
+                        .HasColumnType("INTEGER");
+
+                    b.Property<bool>("IsBatch")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<bool>("IsRetried")
                         .HasColumnType("INTEGER");
 
                     b.Property<bool>("IsUsageCounted")
@@ -364,6 +450,14 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.Property<Guid>("Key")
                         .HasColumnType("TEXT");
 
+                    b.Property<string>("LastError")
+                        .HasColumnType("TEXT");
+
+                    b.Property<int>("MaxAttempt")
+                        .IsConcurrencyToken()
+                        .HasColumnType("INTEGER")
+                        .HasDefaultValue(1);
+
                     b.Property<string>("MemoryExcess")
                         .HasColumnType("TEXT");
 
@@ -373,6 +467,9 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.Property<string>("Message")
                         .IsRequired()
                         .HasColumnType("TEXT");
+
+                    b.Property<long?>("MovedUp")
+                        .HasColumnType("INTEGER");
 
                     b.Property<string>("Name")
                         .IsRequired()
@@ -389,10 +486,20 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.Property<long?>("PeakMemoryBytes")
                         .HasColumnType("INTEGER");
 
+                    b.Property<long?>("ReviewAt")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int?>("RowNumber")
+                        .HasColumnType("INTEGER");
+
                     b.Property<long?>("RunMs")
                         .HasColumnType("INTEGER");
 
                     b.Property<string>("SharedWith")
+                        .IsConcurrencyToken()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("SkippedFor")
                         .HasColumnType("TEXT");
 
                     b.Property<long?>("Started")
@@ -433,7 +540,21 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.HasIndex("Id")
                         .IsUnique();
 
+                    b.HasIndex("ReviewAt")
+                        .HasFilter("\"ReviewAt\" IS NOT NULL");
+
+                    b.HasIndex("FirstAttemptNumber", "Attempt")
+                        .IsUnique()
+                        .HasFilter("\"FirstAttemptNumber\" IS NOT NULL");
+
                     b.HasIndex("State", "Number");
+
+                    b.HasIndex("BatchNumber", "RowNumber", "Attempt")
+                        .IsUnique()
+                        .HasFilter("\"BatchNumber\" IS NOT NULL");
+
+                    b.HasIndex("BatchNumber", "State", "ReviewAt")
+                        .HasFilter("\"BatchNumber\" IS NOT NULL");
 
                     b.HasIndex("ClusterId", "Created", "Number")
                         .IsDescending(false, true, true);
@@ -470,6 +591,9 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.HasIndex(new[] { "OwnerKey", "Updated" }, "IX_Jobs_FailuresByOwner")
                         .HasFilter("\"FailedIn\" IS NOT NULL");
 
+                    b.HasIndex(new[] { "Created", "Number" }, "IX_Jobs_Folded")
+                        .HasFilter("\"BatchNumber\" IS NULL AND NOT \"IsRetried\"");
+
                     b.HasIndex(new[] { "RunMs", "Created", "Number" }, "IX_Jobs_RunMs")
                         .IsDescending(false, true, true)
                         .HasFilter("\"RunMs\" IS NOT NULL");
@@ -489,8 +613,14 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.Property<string>("Actor")
                         .HasColumnType("TEXT");
 
+                    b.Property<string>("ActorRole")
+                        .HasColumnType("TEXT");
+
                     b.Property<string>("Attachments")
                         .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("BatchId")
                         .HasColumnType("TEXT");
 
                     b.Property<string>("Candidates")
@@ -519,6 +649,9 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
 
                     b.Property<string>("Trust")
                         .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Warnings")
                         .HasColumnType("TEXT");
 
                     b.HasKey("JobNumber");
@@ -553,6 +686,22 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.ToTable("JobHistory", (string)null);
                 });
 
+            modelBuilder.Entity("Portal.Core.Jobs.JobTransactionLock", b =>
+                {
+                    b.Property<int>("Id")
+                        .HasColumnType("INTEGER");
+
+                    b.HasKey("Id");
+
+                    b.ToTable("JobTransactionLock", (string)null);
+
+                    b.HasData(
+                        new
+                        {
+                            Id = 1
+                        });
+                });
+
             modelBuilder.Entity("Portal.Core.Jobs.Search.JobTerm", b =>
                 {
                     b.Property<long>("JobNumber")
@@ -579,6 +728,24 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.HasIndex(new[] { "Kind", "Text", "Created", "JobNumber", "SharedStart", "Name" }, "IX_JobTerms_Text");
 
                     b.ToTable("JobTerms", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.Jobs.Waits.JobWait", b =>
+                {
+                    b.Property<long>("WaiterNumber")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long>("AwaitedNumber")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<bool>("MustSucceed")
+                        .HasColumnType("INTEGER");
+
+                    b.HasKey("WaiterNumber", "AwaitedNumber");
+
+                    b.HasIndex("AwaitedNumber");
+
+                    b.ToTable("JobWaits", (string)null);
                 });
 
             modelBuilder.Entity("Portal.Core.Nodes.Node", b =>
@@ -1231,6 +1398,24 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.Navigation("Job");
                 });
 
+            modelBuilder.Entity("Portal.Core.Jobs.Batches.Batch", b =>
+                {
+                    b.HasOne("Portal.Core.Jobs.Job", null)
+                        .WithOne()
+                        .HasForeignKey("Portal.Core.Jobs.Batches.Batch", "Number")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
+            modelBuilder.Entity("Portal.Core.Jobs.Batches.BatchRow", b =>
+                {
+                    b.HasOne("Portal.Core.Jobs.Batches.Batch", null)
+                        .WithMany()
+                        .HasForeignKey("BatchNumber")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
             modelBuilder.Entity("Portal.Core.Jobs.JobDetails", b =>
                 {
                     b.HasOne("Portal.Core.Jobs.Job", null)
@@ -1254,6 +1439,21 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.HasOne("Portal.Core.Jobs.Job", null)
                         .WithMany("Terms")
                         .HasForeignKey("JobNumber")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
+            modelBuilder.Entity("Portal.Core.Jobs.Waits.JobWait", b =>
+                {
+                    b.HasOne("Portal.Core.Jobs.Job", null)
+                        .WithMany()
+                        .HasForeignKey("AwaitedNumber")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+
+                    b.HasOne("Portal.Core.Jobs.Job", null)
+                        .WithMany()
+                        .HasForeignKey("WaiterNumber")
                         .OnDelete(DeleteBehavior.Cascade)
                         .IsRequired();
                 });

@@ -49,10 +49,15 @@ internal static class Docker
 
     /// <summary>The job's own variables and its secrets. Given only a name, Docker takes the value from its environment.</summary>
     private static string[] PassedVariables(Programs programs) =>
-        $"{programs.Setting(VariableRules.NamesVariable)} {programs.Setting(SecretVariables.Names)}".Split(
-            ' ',
-            StringSplitOptions.RemoveEmptyEntries
-        );
+        [
+            .. $"{programs.Setting(VariableRules.NamesVariable)} {programs.Setting(SecretVariables.Names)}".Split(
+                ' ',
+                StringSplitOptions.RemoveEmptyEntries
+            ),
+            .. (
+                (string[])[VariableRules.AttemptVariable, VariableRules.BatchVariable, VariableRules.RowVariable]
+            ).Where(name => programs.Setting(name) is not null),
+        ];
 
     /// <summary>
     /// Rewrites the job's paths to their mounts in the container. The workflow's folder is inside the job's, so it is

@@ -1,0 +1,67 @@
+import type { Problem, RequestOptions, RetryPolicy } from "../api-types.ts";
+
+/** The text of each box of SequenceFields.razor and BatchFields.razor, by its name. */
+export type Texts = Record<string, string>;
+
+export type SequenceOptions = Pick<RequestOptions, "retry" | "after" | "afterAny">;
+
+/** Undefined for an empty box. Other text that is no whole number adds a problem. */
+export function wholeNumber(texts: Texts, field: string, problems: Problem[]): number | undefined {
+  const text = texts[field]?.trim() ?? "";
+  if (/^\d{1,9}$/.test(text)) return Number(text);
+
+  if (text) problems.push({ field, message: `\`${text.slice(0, 20)}\` is not a whole number.` });
+  return undefined;
+}
+
+/** What the boxes for waiting and retries ask for. The server checks the values. */
+export function readSequence(texts: Texts, problems: Problem[]): SequenceOptions {
+  const options: SequenceOptions = {};
+  for (const field of ["after", "afterAny"] as const) {
+    const ids = words(texts[field]);
+    if (ids.length > 0) options[field] = ids;
+  }
+
+  const retry = readRetry(texts, problems);
+  if (retry) options.retry = retry;
+  return options;
+}
+
+/** The boxes' texts for an earlier job's options. */
+export function sequenceTexts({ retry, after, afterAny }: SequenceOptions): Texts {
+  const endings = [...new Set(retry?.on)].sort().join(",");
+  return {
+    after: after?.join(" ") ?? "",
+    afterAny: afterAny?.join(" ") ?? "",
+    retry: String(retry?.attempts ?? ""),
+    retryOn: endings === "failed" ? "" : endings,
+    retryDelay: String(retry?.delaySeconds ?? ""),
+    retryMaxDelay: String(retry?.maxDelaySeconds ?? ""),
+    retryExitCodes: retry?.exitCodes?.join(" ") ?? "",
+  };
+}
+
+function readRetry(texts: Texts, problems: Problem[]): RetryPolicy | undefined {
+  const attempts = wholeNumber(texts, "retry", problems);
+  const delaySeconds = wholeNumber(texts, "retryDelay", problems);
+  const maxDelaySeconds = wholeNumber(texts, "retryMaxDelay", problems);
+  const endings = words(texts.retryOn);
+  const codes = words(texts.retryExitCodes).flatMap(
+    (code) => wholeNumber({ retryExitCodes: code }, "retryExitCodes", problems) ?? [],
+  );
+  const details = {
+    ...(delaySeconds === undefined ? {} : { delaySeconds }),
+    ...(maxDelaySeconds === undefined ? {} : { maxDelaySeconds }),
+    ...(endings.length > 0 ? { on: endings } : {}),
+    ...(codes.length > 0 ? { exitCodes: codes } : {}),
+  };
+  if (attempts !== undefined) return { attempts, ...details };
+
+  if (Object.keys(details).length > 0 && !texts.retry?.trim())
+    problems.push({ field: "retry", message: "Say under “Attempts” how often to try, or the job is not retried." });
+  return undefined;
+}
+
+function words(text = ""): string[] {
+  return text.split(/[\s,]+/).filter(Boolean);
+}
