@@ -1,3 +1,4 @@
+using System.Net.Http.Json;
 using Portal.E2E.Support;
 using Portal.Testing;
 
@@ -44,5 +45,28 @@ public sealed class BackupTests(SharedServices services)
         Assert.Equal((1, 1, "mine"), (overwriting.ExitCode, elsewhere.ExitCode, File.ReadAllText(taken)));
         Assert.Contains("exists already", overwriting.Error);
         Assert.Contains("There is no database", elsewhere.Error);
+    }
+
+    [Fact]
+    public async Task A_full_backup_holds_a_retried_jobs_attachment_once_and_misses_nothing()
+    {
+        await using var server = await PortalProcess.StartAsync();
+        var request = ApiClient.BashWith(new { retry = new { attempts = 2, delaySeconds = 600 } }, "false");
+        using var form = new MultipartFormDataContent
+        {
+            { JsonContent.Create(request), "request" },
+            { new StringContent("x"), "attachment", "input" },
+        };
+        var id = await server.Api.SubmitAsync(form);
+        await server.Api.EndOfAsync(id);
+        var retry = (string)(await server.Api.GetJsonAsync($"api/portal/jobs/{id}"))["attempts"]![1]!["id"]!;
+
+        var (exitCode, output, error) = await Processes.RunAsync(
+            PortalProcess.Command("backup", server.Temp.PathOf("all.tar"), "--full", "--data", server.DataFolder)
+        );
+
+        Assert.Equal(0, exitCode);
+        Assert.Contains("1 attachment", output + error);
+        Assert.DoesNotContain(retry, output + error);
     }
 }

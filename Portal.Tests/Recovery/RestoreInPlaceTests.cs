@@ -4,6 +4,7 @@ using Portal.Core.Jobs;
 using Portal.Core.Scheduling;
 using Portal.Testing;
 using Portal.Tests.Archives;
+using Portal.Tests.Sequencing;
 using Portal.Tests.Support;
 using static Portal.Tests.Archives.AfterTheJob;
 using static Portal.Tests.Recovery.Copies;
@@ -175,5 +176,24 @@ public sealed class RestoreInPlaceTests
         Assert.Contains("2 job folders", notices);
         Assert.Contains("processes of 1 job", notices);
         Assert.Equal(JobState.Succeeded, (await portal.RunAsync(Bash("true") with { Id = "ended" })).State);
+    }
+
+    [Fact]
+    public async Task A_batch_and_the_job_after_it_go_on_from_a_backup_once_the_admin_has_been_told()
+    {
+        await using var portal = await StartAsync([.. OnSqlite, .. CleanAtOnce]);
+        await portal.Get<QueueControl>().PauseAsync(Admin, null);
+        var batch = await portal.SubmitAsync(Bash("cp input out").Named("rows").Each(2, parallel: 1), ("input", "x"));
+        var after = await portal.SubmitAsync(Bash("cat row-*/out").Needing("job:rows/out"));
+        await portal.WaitForCountsAsync(batch, "1 Held, 1 Queued");
+        await portal.BackUpAsync();
+        await portal.Get<QueueControl>().ResumeAsync(Admin);
+        await portal.SettledAsync(after);
+
+        await portal.RestoreInPlaceAsync();
+        Assert.Contains("The queue is paused", await portal.NoticesAsync());
+        await portal.Get<QueueControl>().ResumeAsync(Admin);
+
+        Assert.Equal("xx", portal.Read(await portal.EndOfAsync(after)));
     }
 }

@@ -1,5 +1,4 @@
 using System.Security.Claims;
-using Microsoft.Net.Http.Headers;
 using Portal.Api.OpenApi;
 using Portal.Auth;
 using Portal.Core;
@@ -54,14 +53,7 @@ internal static class PreviewEndpoints
         }
 
         var zip = new FolderZip(folder);
-        var attachment = new ContentDispositionHeaderValue("attachment");
-        attachment.SetHttpFileName($"{zip.Name}.zip");
-        response.Headers.ContentDisposition = attachment.ToString();
-        response.Headers.CacheControl = "no-store";
-        response.ContentType = "application/zip";
-
-        // ZipArchive ends each entry with a few synchronous writes, which the response's own stream refuses.
-        await zip.WriteAsync(response.BodyWriter.AsStream(leaveOpen: true), cancellation);
+        await zip.WriteAsync(response.BeginZip(zip.Name), cancellation);
     }
 
     private sealed record FileRequest(string Id, ClaimsPrincipal User, JobFiles Files, string Path = "")

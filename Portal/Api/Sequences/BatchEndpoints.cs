@@ -2,9 +2,9 @@ using System.ComponentModel;
 using System.Security.Claims;
 using System.Text;
 using Microsoft.AspNetCore.Http.HttpResults;
-using Microsoft.Net.Http.Headers;
 using Portal.Api.Jobs;
 using Portal.Api.OpenApi;
+using Portal.Api.Outputs;
 using Portal.Auth;
 using Portal.Core;
 using Portal.Core.Access;
@@ -166,14 +166,12 @@ internal static class BatchEndpoints
         await queries.OpenAsync(context.User.ToCaller(), id);
         BatchFiles.CheckPath(path);
 
-        var attachment = new ContentDispositionHeaderValue("attachment");
-        attachment.SetHttpFileName($"{id}.zip");
-        context.Response.Headers.ContentDisposition = attachment.ToString();
-        context.Response.Headers.CacheControl = "no-store";
-        context.Response.ContentType = "application/zip";
-
-        // ZipArchive ends each entry with a few synchronous writes, which the response's own stream refuses.
-        var body = context.Response.BodyWriter.AsStream(leaveOpen: true);
-        await files.WriteZipAsync(context.User.ToCaller(), id, path, body, context.RequestAborted);
+        await files.WriteZipAsync(
+            context.User.ToCaller(),
+            id,
+            path,
+            context.Response.BeginZip(id),
+            context.RequestAborted
+        );
     }
 }

@@ -176,24 +176,7 @@ internal static class BatchCommands
         if (Path.Exists(target))
             throw new CommandException($"`{target}` exists: remove it, or name another with --output.");
 
-        var partial = Path.Join(Path.GetDirectoryName(target), $".portal-{Guid.NewGuid():N}.part");
-        try
-        {
-            await using (var content = new FileStream(partial, FileMode.CreateNew, FileAccess.Write))
-            {
-                await client.DownloadAsync(
-                    $"{PathOf(parsed)}/zip{PortalClient.Query(("path", parsed.GetValue(Wanted)))}",
-                    content.Write
-                );
-            }
-
-            File.Move(partial, target);
-        }
-        finally
-        {
-            File.Delete(partial);
-        }
-
+        await client.SaveAsync($"{PathOf(parsed)}/zip{PortalClient.Query(("path", parsed.GetValue(Wanted)))}", target);
         if (parsed.GetValue(CommonOptions.Json))
             Terminal.PrintJson(new { SavedAs = target });
         else

@@ -72,7 +72,14 @@ internal static class GetCommand
         using (var progress = new ProgressBar(plan.Files.Sum(file => file.Size)))
         {
             foreach (var file in plan.Files)
-                saved.Add(file with { Size = await SaveAsync(client, id, file, progress) });
+            {
+                saved.Add(
+                    file with
+                    {
+                        Size = await client.SaveAsync(OutputUrls.Of(id, file.Path), file.SavedAs, progress),
+                    }
+                );
+            }
         }
 
         if (parsed.GetValue(CommonOptions.Json))
@@ -84,29 +91,5 @@ internal static class GetCommand
             $"Saved {Wording.Count(saved.Count, "file")}, {Wording.Size(saved.Sum(file => file.Size))}."
         );
         return ExitCodes.Success;
-    }
-
-    /// <summary>Downloads to a temporary name, and renames the file once it is complete.</summary>
-    private static async Task<long> SaveAsync(PortalClient client, string id, PlannedFile file, ProgressBar progress)
-    {
-        var partial = Path.Join(Path.GetDirectoryName(file.SavedAs), $".portal-{Guid.NewGuid():N}.part");
-        try
-        {
-            await using (var content = new FileStream(partial, FileMode.CreateNew, FileAccess.Write))
-            {
-                await client.DownloadAsync(OutputUrls.Of(id, file.Path), bytes =>
-                {
-                    content.Write(bytes);
-                    progress.Advance(bytes.Length);
-                });
-            }
-
-            File.Move(partial, file.SavedAs, overwrite: true);
-            return new FileInfo(file.SavedAs).Length;
-        }
-        finally
-        {
-            File.Delete(partial);
-        }
     }
 }
