@@ -1,6 +1,7 @@
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
 using Portal.Core;
 using Portal.Core.Dashboard;
 using Portal.Core.Jobs;
@@ -19,32 +20,29 @@ internal sealed class FilledPortal : IAsyncDisposable
     private static readonly Dictionary<string, object?> NoFolder = new() { [nameof(Job.HasFolder)] = false };
 
     private readonly DataFolder _data;
-    private readonly ServiceProvider _services;
+    private readonly IHost _host;
 
     private FilledPortal(string folder)
     {
-        var settings = new ConfigurationBuilder()
-            .AddJsonFile(Path.Combine(PortalProcess.Repository, "appsettings.json"))
-            .Build();
+        // A host, since Core needs its lifetime. It is never started.
+        var builder = Host.CreateEmptyApplicationBuilder(new HostApplicationBuilderSettings());
+        builder.Configuration.AddJsonFile(Path.Combine(PortalProcess.Repository, "appsettings.json"));
         _data = DataFolder.Open(folder);
-        _services = new ServiceCollection()
-            .AddSingleton<IConfiguration>(settings)
-            .AddLogging()
-            .AddPortalCore(_data)
-            .BuildServiceProvider();
+        builder.Services.AddPortalCore(_data);
+        _host = builder.Build();
     }
 
     public static async Task<FilledPortal> WithAsync(string folder, int jobs, DateTimeOffset now)
     {
         var portal = new FilledPortal(folder);
-        await portal._services.PreparePortalCoreAsync(samples: false, CancellationToken.None);
+        await portal._host.Services.PreparePortalCoreAsync(samples: false, CancellationToken.None);
         await portal.Get<Database>().WriteAsync(db => FillAsync(db, new MadeUpJobs(jobs, now).Make()));
         await portal.Get<TallyUpdater>().CatchUpAsync(CancellationToken.None);
         return portal;
     }
 
     public T Get<T>()
-        where T : notnull => _services.GetRequiredService<T>();
+        where T : notnull => _host.Services.GetRequiredService<T>();
 
     /// <summary>Deletes the unfinished jobs, which a server would try to run.</summary>
     public Task DropUnfinishedAsync() =>
@@ -55,7 +53,7 @@ internal sealed class FilledPortal : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        await _services.DisposeAsync();
+        await ((IAsyncDisposable)_host).DisposeAsync();
         _data.Dispose();
     }
 

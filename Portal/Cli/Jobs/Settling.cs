@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Net;
 using Portal.Api.Sequences;
 using Portal.Cli.Client;
 using Portal.Cli.Output;
@@ -21,8 +22,19 @@ internal static class Settling
         string.Join(", ", batch.Counts.Select(count => $"{count.Value:N0} {count.Key}"));
 
     /// <summary>Null unless the job has an attempt after this one.</summary>
-    public static async Task<string?> FindLaterAttemptAsync(PortalClient client, string id) =>
-        (await client.GetAsync<JobViewBody>(PathOf(id))).Attempts[^1].Id is var last && last != id ? last : null;
+    public static async Task<string?> FindLaterAttemptAsync(PortalClient client, string id)
+    {
+        try
+        {
+            var last = (await client.GetAsync<JobViewBody>(PathOf(id))).Attempts[^1].Id;
+            return last == id ? null : last;
+        }
+        catch (CommandException error) when (error.Status == HttpStatusCode.NotFound)
+        {
+            // An older server has no attempts. If it is the job that is missing, the next request says so.
+            return null;
+        }
+    }
 
     /// <returns>Its last attempt.</returns>
     public static async Task<RemoteJob> WaitAsync(PortalClient client, string id)
