@@ -10,7 +10,7 @@ namespace Portal.Core.Batches;
 internal sealed class BatchControl(
     BatchQueries batches,
     JobTransactions transactions,
-    AttemptControl attempts,
+    JobResumer resumer,
     BatchFeeder feeder
 )
 {
@@ -45,7 +45,7 @@ internal sealed class BatchControl(
 
         return await transactions.RunAsync(async transaction =>
         {
-            var (_, rows) = await attempts.RerunRowsAsync(
+            var (_, rows) = await resumer.RerunRowsAsync(
                 transaction.Db,
                 caller,
                 await transaction.Jobs.FollowAsync(found)

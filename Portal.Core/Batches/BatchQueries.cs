@@ -12,7 +12,7 @@ internal sealed class BatchQueries(Database database, JobQueries jobs)
     public const int MaxRows = 1000;
     public const int MaxCauses = 20;
 
-    private static readonly JobState[] Failures = [.. JobStates.Final.Except([JobState.Succeeded])];
+    private static readonly JobState[] Failures = [.. JobStates.Unsuccessful];
 
     /// <summary>The batch's last attempt.</summary>
     public async Task<Job> OpenAsync(Caller caller, string id)

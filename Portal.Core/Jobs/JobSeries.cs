@@ -23,6 +23,11 @@ internal static class JobSeries
         return jobs.Where(job => numbers.Contains(job.Number) && !job.IsRetried);
     }
 
+    /// <summary>Those with a launch still to come: their own, a retry's or a row's.</summary>
+    public static IQueryable<Job> WhereMayStillLaunch(this IQueryable<Job> jobs) =>
+        jobs.Where(job => JobStates.Unfinished.Contains(job.State))
+            .Where(job => job.Started == null || job.IsBatch || job.Attempt < job.MaxAttempt);
+
     /// <summary>The job itself, or the attempt that has taken its place.</summary>
     public static async Task<Job> FollowAsync(this IQueryable<Job> jobs, Job job) =>
         await jobs.LastAttemptOf(job.SeriesNumber).SingleOrDefaultAsync()

@@ -16,6 +16,9 @@ internal static class JobStates
 
     public static readonly IReadOnlyList<JobState> Unfinished = [.. Waiting, .. Started];
 
+    /// <summary>Every end but success.</summary>
+    public static readonly IReadOnlyList<JobState> Unsuccessful = [.. Final.Except([JobState.Succeeded])];
+
     private enum Stage
     {
         Waiting,
@@ -28,6 +31,8 @@ internal static class JobStates
     public static bool IsStarted(this JobState state) => StageOf(state) == Stage.Started;
 
     public static bool IsFinal(this JobState state) => StageOf(state) == Stage.Final;
+
+    public static bool IsUnsuccessful(this JobState state) => Unsuccessful.Contains(state);
 
     /// <summary>Only a batch goes from held to running, and only a row of one from queued back to held.</summary>
     public static bool CanBecome(this JobState state, JobState next) =>

@@ -126,8 +126,7 @@ internal sealed class SecretStore(
     {
         var key = owned.Secret.Key;
         var waiting = await db.Set<Job>()
-            .Where(job => JobStates.Unfinished.Contains(job.State))
-            .Where(job => job.Started == null || job.IsBatch || job.Attempt < job.MaxAttempt)
+            .WhereMayStillLaunch()
             .Where(job => job.Terms.Any(term => term.Kind == TermKind.Secret && term.Text == key))
             .OrderBy(job => job.Number)
             .Select(job => job.Id)

@@ -8,10 +8,6 @@ namespace Portal.Core.Sequencing;
 /// <summary>Queues a held job, by the registry and the rights of now, or ends it with the reason.</summary>
 internal sealed class JobReleaser(JobPlanner planner, ArchiveLocations archives, TimeProvider clock)
 {
-    /// <summary>Loads what <see cref="Job.Reroute"/> needs.</summary>
-    public static IQueryable<Job> WithRoute(IQueryable<Job> jobs) =>
-        jobs.Include(job => job.Details).Include(job => job.Terms.Where(term => term.Kind == TermKind.Secret));
-
     /// <summary>Its readers are those that it has now, so the request's are not looked up.</summary>
     public Task<JobPlan> PlanAsync(Submission submission, Job job) =>
         planner.PlanAsync(
@@ -26,7 +22,11 @@ internal sealed class JobReleaser(JobPlanner planner, ArchiveLocations archives,
     public async Task ReleaseAsync(PortalDb db, IReadOnlyList<Job> jobs)
     {
         var numbers = jobs.Select(job => job.Number).ToList();
-        await WithRoute(db.Set<Job>()).Where(job => EF.Parameter(numbers).Contains(job.Number)).LoadAsync();
+        await db.Set<Job>()
+            .Include(job => job.Details)
+            .Include(job => job.Terms.Where(term => term.Kind == TermKind.Secret))
+            .Where(job => EF.Parameter(numbers).Contains(job.Number))
+            .LoadAsync();
         foreach (var job in jobs)
         {
             try

@@ -15,6 +15,7 @@ internal static class SequencingServices
             .AddSingleton<BatchFeeder>()
             .AddSingleton<SequenceStep>()
             .AddSingleton<AttemptControl>()
+            .AddSingleton<JobResumer>()
             .AddSingleton<SequenceQueries>()
             .AddHostedService<Sequencer>();
 }

@@ -27,8 +27,7 @@ internal sealed partial class WorkflowUpkeep(
     {
         var waiting = await database.ReadAsync(db =>
             db.Set<Job>()
-                .Where(job => JobStates.Unfinished.Contains(job.State))
-                .Where(job => job.Started == null || job.IsBatch || job.Attempt < job.MaxAttempt)
+                .WhereMayStillLaunch()
                 .Where(job => job.IsWorkflowRun)
                 .Include(job => job.Details)
                 .ToListAsync()

@@ -159,7 +159,7 @@ public sealed class BatchTests
         var after = await portal.RunAsync(Bash("grep . row-{01,10}/out").Needing("job:rows/out"));
         await portal.WaitForCountsAsync(batch, "10 Skipped");
 
-        await portal.Get<AttemptControl>().RunAgainFromAsync(Admin, "before");
+        await portal.Get<JobResumer>().RunAgainFromAsync(Admin, "before");
 
         Assert.Equal("row-01/out:base 1\nrow-10/out:base 10\n", portal.Read((await portal.SettleAsync(after))[^1]));
     }

@@ -51,14 +51,14 @@ public sealed class WaitingTests
         Assert.Equal("It waited for `join`, which was skipped since `left` did not succeed.", last.Message);
         Assert.Equal(5, (await portal.Get<SequenceQueries>().ReadGraphAsync(Admin, "top")).Waits.Count);
 
-        var resumed = await portal.Get<AttemptControl>().RunAgainFromAsync(Admin, "last");
+        var resumed = await portal.Get<JobResumer>().RunAgainFromAsync(Admin, "last");
 
         Assert.Equal(["left", "join", "last"], resumed.Started.Select(job => job.Name));
         Assert.Equal([Skipped, Succeeded], await portal.StatesAsync(last));
         Assert.Equal("top\nright\n", portal.Read((await portal.AttemptsAsync(join))[^1]));
         Assert.Equal([Failed, Succeeded], await portal.StatesAsync(left));
         Assert.Equal([Succeeded, Succeeded], [.. await portal.StatesAsync(top), .. await portal.StatesAsync(right)]);
-        await RefusalAsync(Refusal.Conflict, () => portal.Get<AttemptControl>().RunAgainFromAsync(Admin, "last"));
+        await RefusalAsync(Refusal.Conflict, () => portal.Get<JobResumer>().RunAgainFromAsync(Admin, "last"));
     }
 
     [Fact]
@@ -153,7 +153,7 @@ public sealed class WaitingTests
             Bash("echo ${#DB}; ((PORTAL_ATTEMPT == 2))").Named("adas").WithSecrets("DB").SharedWith("user:bob")
         );
         var bobs = await portal.EndOfAsync(await portal.SubmitAsync(bob, Bash("true").After("adas")));
-        var control = portal.Get<AttemptControl>();
+        var control = portal.Get<JobResumer>();
 
         Assert.Contains(
             "belongs to ada",
@@ -197,7 +197,7 @@ public sealed class WaitingTests
 
         Assert.Contains(
             "`DB`",
-            await RefusalAsync(Refusal.Invalid, () => portal.Get<AttemptControl>().RunAgainFromAsync(bob, job.Id))
+            await RefusalAsync(Refusal.Invalid, () => portal.Get<JobResumer>().RunAgainFromAsync(bob, job.Id))
         );
     }
 

@@ -31,6 +31,4 @@ internal sealed record JobAddress(string JobId, string Path)
 
     /// <summary>The new job has a <c>stdout</c> of its own, so the other's becomes <c>ID.stdout</c>.</summary>
     public string StagedName(string name) => AttachmentNames.IsPortals(name.Split('/')[0]) ? $"{JobId}.{name}" : name;
-
-    public override string ToString() => $"{Scheme}{JobId}/{Path}";
 }

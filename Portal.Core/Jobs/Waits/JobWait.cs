@@ -13,7 +13,7 @@ internal sealed record AwaitedJob(Job Job, bool MustSucceed)
     public bool IsPending => !Job.State.IsFinal();
 
     /// <summary>Whether the job that waits for it can no longer run.</summary>
-    public bool HasFailed => MustSucceed && !IsPending && Job.State != JobState.Succeeded;
+    public bool HasFailed => MustSucceed && Job.State.IsUnsuccessful();
 
     /// <summary>Why a new job would not be queued at once. Null if it would be.</summary>
     public static string? Foretell(IReadOnlyList<AwaitedJob> all) =>

@@ -77,13 +77,9 @@ internal static class SequenceEndpoints
         );
     }
 
-    private static async Task<Accepted<ResumedBody>> ResumeAsync(
-        string id,
-        ClaimsPrincipal user,
-        AttemptControl attempts
-    )
+    private static async Task<Accepted<ResumedBody>> ResumeAsync(string id, ClaimsPrincipal user, JobResumer resumer)
     {
-        var resumed = await attempts.RunAgainFromAsync(user.ToCaller(), id);
+        var resumed = await resumer.RunAgainFromAsync(user.ToCaller(), id);
         return TypedResults.Accepted(
             (string?)null,
             new ResumedBody([.. resumed.Started.Select(job => job.Id)], resumed.Left)
