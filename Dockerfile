@@ -10,7 +10,7 @@ FROM mcr.microsoft.com/dotnet/aspnet:10.0
 
 # The server is "portal", and through sudo it runs jobs as "portal-jobs". Neither is root, and a job cannot read the server's files.
 RUN apt-get update \
- && apt-get install --yes --no-install-recommends acl curl git sudo tini \
+ && apt-get install --yes --no-install-recommends acl curl git sudo tini tzdata \
  && rm -rf /var/lib/apt/lists/*
 RUN useradd --uid 10001 --user-group --create-home portal \
  && useradd --uid 10002 --user-group --create-home portal-jobs \

@@ -2,11 +2,13 @@ using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 using Portal.Core.Access;
+using Portal.Core.Alerts;
 using Portal.Core.Archives;
 using Portal.Core.Audit;
 using Portal.Core.Auth;
 using Portal.Core.Batches;
 using Portal.Core.Dashboard;
+using Portal.Core.Differences;
 using Portal.Core.Execution;
 using Portal.Core.Files;
 using Portal.Core.FollowUps;
@@ -23,11 +25,13 @@ using Portal.Core.Persistence;
 using Portal.Core.Recovery;
 using Portal.Core.Registry;
 using Portal.Core.Samples;
+using Portal.Core.SavedJobs;
 using Portal.Core.Scheduling;
 using Portal.Core.Secrets;
 using Portal.Core.Sequencing;
 using Portal.Core.Sharing;
 using Portal.Core.Statistics;
+using Portal.Core.Storage;
 using Portal.Core.Teams;
 using Portal.Core.Usage;
 using Portal.Core.Workflows;
@@ -54,6 +58,9 @@ internal static class CoreServices
             .AddSingleton<JobSharing>()
             .AddAuth()
             .AddFiles()
+            .AddStorage()
+            .AddSingleton<RemovalImpact>()
+            .AddSingleton<FileKeeper>()
             .AddJobs()
             .AddSecrets()
             .AddDashboard()
@@ -71,13 +78,16 @@ internal static class CoreServices
             .AddWorkflows()
             .AddOutputs()
             .AddSequencing()
+            .AddAlerts()
+            .AddSavedJobs()
+            .AddSingleton<JobComparer>()
             .AddSingleton<BatchQueries>()
             .AddSingleton<BatchControl>()
             .AddSingleton<BatchFiles>();
     }
 
     /// <summary>Makes the stored state ready for use. Call it before the host starts.</summary>
-    /// <param name="samples">Whether an empty database gets the sample cluster, commands and workflows.</param>
+    /// <param name="samples">Whether an empty database gets the sample cluster, commands, workflows and saved job.</param>
     public static async Task PreparePortalCoreAsync(
         this IServiceProvider services,
         bool samples,
@@ -86,6 +96,7 @@ internal static class CoreServices
     {
         // First, since they may be what fills the disk.
         services.GetRequiredService<AttachmentStore>().DeleteUnfinished();
+        services.GetRequiredService<StorageRoot>().Create();
         services.GetRequiredService<PackageStore>().DeleteUnfinished();
 
         services.GetRequiredService<JobDirectories>().CreateRoot();
@@ -107,6 +118,7 @@ internal static class CoreServices
         {
             await SampleRegistry.InstallAsync(registry);
             await SampleWorkflows.InstallAsync(services.GetRequiredService<WorkflowInstaller>(), cancellation);
+            await SampleSavedJob.InstallAsync(services.GetRequiredService<SavedJobStore>());
         }
     }
 }

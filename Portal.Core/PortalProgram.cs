@@ -8,6 +8,9 @@ internal static class PortalProgram
     /// <summary>Names the program in a job's environment, so that the registered command holds no path.</summary>
     public const string Variable = "PORTAL_PROGRAM";
 
+    /// <summary>Gives a plain job <see cref="Variable"/>, which a workflow's run always has.</summary>
+    public const string Tag = "portal:program";
+
     /// <summary>With no dotnet executable above the runtime's folder, Portal is self-contained and starts directly.</summary>
     public static IReadOnlyList<string> Words { get; } =
         Path.GetFullPath("../../../dotnet", RuntimeEnvironment.GetRuntimeDirectory()) is var dotnet

@@ -24,6 +24,12 @@ internal static class Wording
         return start.Length < value.Length ? $"`{start}…`" : $"`{start}`";
     }
 
+    public static string OneLine(string text) =>
+        string.Concat(text.Select(character => char.IsControl(character) ? ' ' : character));
+
+    /// <summary>For text outside a page, which cannot show a time in its reader's zone.</summary>
+    public static string Utc(DateTimeOffset time) => $"{time.UtcDateTime:yyyy-MM-dd HH:mm:ss} UTC";
+
     public static string Values(IEnumerable<string> values) => List([.. values.Select(value => $"`{value}`")]);
 
     /// <summary>The first ten of a list that may be long.</summary>

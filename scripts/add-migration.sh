@@ -8,7 +8,7 @@ name=${1:?Name the migration, such as AddJobPriority.}
 export WithMigrationTools=true
 dotnet tool restore >/dev/null
 dotnet build Portal.Core --verbosity quiet
-for provider in Sqlite Postgres; do
+for provider in Sqlite Postgres MySql; do
   dotnet ef migrations add "$name" --no-build --project Portal.Core --context "${provider}PortalDb" --output-dir "Persistence/Migrations/$provider"
 done
 

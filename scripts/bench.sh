@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Builds for release and runs the benchmarks, each beside its baseline. Exits 1 if one misses its goal.
 # Usage: scripts/bench.sh [NAME_OR_PREFIX...]
-# Needs what scripts/test.sh installs, root for the Slurm baseline, 3 GB in the temporary folder, and an otherwise idle machine.
+# Needs what scripts/test.sh installs, root for the Slurm baseline, 10 GB in the temporary folder, and an otherwise idle machine.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 

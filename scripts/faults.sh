@@ -10,5 +10,7 @@ export PORTAL_FAULT_SEED=${1:-$RANDOM} PORTAL_FAULT_KILLS=100 PORTAL_FAULT_JOBS=
 export PORTAL_FAULT_CLEANUPS=30
 # A restore drill beside a live server that has this many archives.
 export PORTAL_FAULT_DRILL_JOBS=200
+# The long tests of two nodes on PostgreSQL, as well as on MariaDB.
+export PORTAL_FAULT_EVERY_DATABASE=1
 echo "Seed $PORTAL_FAULT_SEED"
-dotnet test --disable-build-servers -maxCpuCount:1 --logger 'console;verbosity=normal' --filter 'FullyQualifiedName~Portal.E2E.Faults|FullyQualifiedName~While_the_controller_is_down'
+dotnet test --disable-build-servers -maxCpuCount:1 --logger 'console;verbosity=normal' --filter 'FullyQualifiedName~Portal.E2E.Faults|FullyQualifiedName~Portal.E2E.Nodes|FullyQualifiedName~SharingOnTwoNodes|FullyQualifiedName~both_nodes|FullyQualifiedName~While_the_controller_is_down'

@@ -14,8 +14,10 @@ package=Portal.Tool
 packages=$PWD/artifacts/package
 
 # The analyzers are for whoever changes the code. Here they would cost time, and a newer SDK's could fail the build.
+# The program is compiled ahead for this kind of machine, so that it starts sooner.
 rm -rf "$packages"
-dotnet pack Portal --output "$packages" --disable-build-servers --verbosity quiet -p:RunAnalyzers=false
+dotnet pack Portal --output "$packages" --disable-build-servers --verbosity quiet -p:RunAnalyzers=false \
+  --use-current-runtime -p:PublishReadyToRun=true -p:SelfContained=false -p:UseAppHost=false -p:CreateRidSpecificToolPackages=false
 
 # An update would skip a version that is installed, though this build of it may be newer.
 if dotnet tool list "$package" "${where[@]}" &>/dev/null; then

@@ -20,6 +20,12 @@ declare -A needs=(
   [acl]='command -v setfacl'
   [sudo]='command -v sudo'
   [postgresql]='compgen -G "/usr/lib/postgresql/*/bin/pg_ctl"'
+  [mariadb-server-core]='test -x /usr/sbin/mariadbd'
+  [mariadb-client-core]='command -v mariadb'
+  [simplesamlphp]='test -d /usr/share/simplesamlphp'
+  [php-cgi]='command -v php-cgi'
+  [php-xml]='php -m | grep -qx dom'
+  [php-mbstring]='php -m | grep -qx mbstring'
   [munge]='test -x /usr/sbin/munged'
   [slurmctld]='test -x /usr/sbin/slurmctld'
   [slurmd]='test -x /usr/sbin/slurmd'
@@ -87,9 +93,11 @@ lint() {
   return "$failed"
 }
 
+# Tests spend part of their time waiting, so one more runs at once than there are cores.
+# Their servers live for seconds, and save a quarter of their processor time by optimising only the hottest methods.
 run_tests() {
-  dotnet test "$@" --no-build --disable-build-servers -maxCpuCount:1 --logger trx --results-directory "$results" \
-    --blame-hang-timeout 5m --blame-hang-dump-type none || status=$?
+  DOTNET_TC_CallCountThreshold=1000 dotnet test "$@" --no-build --disable-build-servers -maxCpuCount:1 --logger "trx;LogFilePrefix=${PORTAL_TEST_DATABASE:-Sqlite}" --results-directory "$results" \
+    --blame-hang-timeout 6m --blame-hang-dump-type none -- "xUnit.MaxParallelThreads=$(($(nproc) + 1))" || status=$?
 }
 
 run_quick_tests() {
@@ -98,15 +106,28 @@ run_quick_tests() {
 }
 
 run_all_tests() {
-  step "Tests"
-  run_tests
+  step "Tests, but for those of scripts/engines.sh"
+  PORTAL_TEST_INSTALLED=1 run_tests --filter 'Needs!=Engines'
 
-  step "The storage and job tests again, on PostgreSQL"
-  local folders=(Archives Audit Auth Dashboard Execution FollowUps Housekeeping Impact Jobs Notifications Persistence
-    Registry Scheduling Secrets Sequencing Statistics Teams Usage)
-  local filter
-  filter="$(printf 'FullyQualifiedName~Portal.Tests.%s.|' "${folders[@]}")FullyQualifiedName~WorkflowJob"
-  PORTAL_TEST_DATABASE=Postgres run_tests Portal.Tests --filter "($filter)&FullyQualifiedName!~Slurm&Database!=Sqlite"
+  local folders=(Alerts Audit Auth Dashboard Differences FollowUps Housekeeping Impact Jobs Persistence Registry
+    SavedJobs Scheduling Secrets Sequencing Storage Teams Usage)
+  # The other tests of these folders are about processes and files, which no database changes.
+  local classes=(ArchivingTests JobStatisticsTests KillingAJobTests NotificationTests RunningAJobTests WorkflowJobTests)
+  local filter database
+  filter="$(printf 'FullyQualifiedName~Portal.Tests.%s.|' "${folders[@]}")$(printf 'FullyQualifiedName~.%s.|' "${classes[@]}")"
+  filter="(${filter%|})&FullyQualifiedName!~Slurm&Database!=Sqlite&Database!=Own"
+
+  # Side by side, since each waits for its database much of the time.
+  local -A runs
+  for database in Postgres MySql; do
+    { status=0; PORTAL_TEST_DATABASE=$database run_tests Portal.Tests --filter "$filter"; exit "$status"; } &>"$results/$database.log" &
+    runs[$database]=$!
+  done
+  for database in Postgres MySql; do
+    step "The storage and job tests again, on $database"
+    wait "${runs[$database]}" || status=$?
+    cat "$results/$database.log"
+  done
 }
 
 # The sum of one counter over the test runner's reports.

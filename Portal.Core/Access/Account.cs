@@ -25,6 +25,9 @@ internal sealed class Account
 
     public DateTimeOffset? LastSignIn { get; set; }
 
+    /// <summary>The address that the provider gave at the latest sign-in. Null if it gave none.</summary>
+    public string? Email { get; set; }
+
     /// <summary>The provider's groups at the latest sign-in. Null if there was none.</summary>
     public IReadOnlyList<string>? Groups { get; set; }
 

@@ -30,5 +30,14 @@ internal abstract class FileContent(long length, DateTimeOffset modified) : IDis
         return bytes.GetBuffer().AsMemory(0, (int)bytes.Length);
     }
 
+    public async Task<byte[]> ReadEndAsync(int maxBytes, CancellationToken cancellation)
+    {
+        using var bytes = new MemoryStream();
+        var writer = PipeWriter.Create(bytes, new StreamPipeWriterOptions(leaveOpen: true));
+        await CopyToAsync(writer, Math.Max(0, length - maxBytes), length, cancellation);
+        await writer.CompleteAsync();
+        return bytes.ToArray();
+    }
+
     public abstract void Dispose();
 }

@@ -9,7 +9,13 @@ using Portal.Core.Linux;
 namespace Portal.Core.Archives;
 
 /// <summary>Writes a job's folder as a tar.gz. Links are stored as links, and names as they are served.</summary>
-internal sealed class FolderPacker(TarWriter tar, PinnedPath root, long maxBytes, CancellationToken cancellation)
+internal sealed class FolderPacker(
+    TarWriter tar,
+    PinnedPath root,
+    long maxBytes,
+    Func<string, FileStatus, string?>? whyLeftOut,
+    CancellationToken cancellation
+)
 {
     /// <summary>Names what was left out, if anything was.</summary>
     public const string OmissionsFile = "genie/logs/archive.log";
@@ -28,14 +34,21 @@ internal sealed class FolderPacker(TarWriter tar, PinnedPath root, long maxBytes
     private bool _isEmpty = true;
 
     /// <param name="maxBytes">A sparse file costs a job nothing, and could keep the server packing for days.</param>
-    public static void Pack(PinnedPath folder, Stream target, long maxBytes, CancellationToken cancellation)
+    /// <param name="whyLeftOut">Gives a reason for a file that is not to be packed.</param>
+    public static void Pack(
+        PinnedPath folder,
+        Stream target,
+        long maxBytes,
+        CancellationToken cancellation,
+        Func<string, FileStatus, string?>? whyLeftOut = null
+    )
     {
         using var gzip = new BufferedStream(
             new GZipStream(target, CompressionLevel.Fastest, leaveOpen: true),
             16 * 1024
         );
         using var tar = new TarWriter(gzip, TarEntryFormat.Gnu, leaveOpen: true);
-        var packer = new FolderPacker(tar, folder, maxBytes, cancellation);
+        var packer = new FolderPacker(tar, folder, maxBytes, whyLeftOut, cancellation);
         packer.Run();
 
         // TarWriter ends only an archive that has an entry.
@@ -81,6 +94,7 @@ internal sealed class FolderPacker(TarWriter tar, PinnedPath root, long maxBytes
             { Status: { IsRegularFile: false, IsFolder: false, IsLink: false } } =>
                 "it is not a file, a folder or a link",
             _ when Encoding.UTF8.GetByteCount(path) > MaxPathBytes => "its path is too long",
+            { Status.IsRegularFile: true } when whyLeftOut?.Invoke(path, entry.Status) is { } reason => reason,
             _ when size > _bytesLeft => "the archive would be larger than Portal:Archives:MaxBytes",
             _ => null,
         };

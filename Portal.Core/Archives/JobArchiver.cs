@@ -56,7 +56,10 @@ internal sealed class JobArchiver(
         void Pack(Stream archive)
         {
             DeleteDependencies(job);
-            FolderPacker.Pack(folder, archive, options.Value.MaxBytes, cancellation);
+            var large = LargeDependencies.Read(directories.Open(job)).ToLookup(dependency => dependency.Inode);
+            FolderPacker.Pack(folder, archive, options.Value.MaxBytes, cancellation, (path, status) =>
+                WhyLeftOut(job, large[status.Identity.Inode], path, status)
+            );
         }
     }
 
@@ -66,6 +69,16 @@ internal sealed class JobArchiver(
                 .Where(job => numbers.Contains(job.Number))
                 .ExecuteUpdateAsync(row => row.SetProperty(job => job.IsArchived, true))
         );
+
+    /// <summary>One that the job has moved counts as its result. Only a workflow's are moved by Portal, to its inputs.</summary>
+    private static string? WhyLeftOut(Job job, IEnumerable<LargeDependency> candidates, string path, FileStatus status)
+    {
+        var isInput = job.IsWorkflowRun && path.StartsWith("input/", StringComparison.Ordinal);
+        return
+            candidates.FirstOrDefault(large => large.IsUnchanged(status) && (large.Path == path || isInput)) is { } same
+            ? $"it is a dependency of {Wording.Size(same.Size)} from {same.Source}, which the job did not change"
+            : null;
+    }
 
     private void DeleteDependencies(Job job)
     {

@@ -16,14 +16,15 @@ internal sealed class Accounts(
 )
 {
     /// <summary>
-    /// Records a person's name, role and groups from the provider. Their sessions and tokens follow the role, and stop working
+    /// Records a person's name, role, groups and address from the provider. Their sessions and tokens follow the role, and stop working
     /// if it is null.
     /// </summary>
     public async Task<Account> RecordPersonAsync(
         string key,
         string name,
         Role? role,
-        IReadOnlyList<string>? groups = null
+        IReadOnlyList<string>? groups = null,
+        string? email = null
     )
     {
         var account = await SaveAsync(async db =>
@@ -31,6 +32,7 @@ internal sealed class Accounts(
             var person = await db.FindAsync<Account>(key) ?? new Account { Key = key, IsService = false };
             person.Role = role;
             person.Groups = groups;
+            person.Email = email;
             person.LastSignIn = clock.GetUtcNow();
 
             // A refused newcomer gets no account, so that they cannot occupy a name.

@@ -11,6 +11,7 @@ internal static class AuthServices
         return services
             .AddSingleton<AdmissionCache>()
             .AddSingleton<Accounts>()
+            .AddSingleton<AnsweredSignIns>()
             .AddSingleton<Sessions>()
             .AddSingleton<Tokens>()
             .AddSingleton<CredentialChecker>()

@@ -55,27 +55,37 @@ internal sealed class Sessions(
     /// <summary>
     /// For back-channel logout: ends a person's sessions that came from one provider session, or all if none is named.
     /// </summary>
-    public async Task EndAllAsync(string accountKey, string? providerSession)
+    /// <param name="accountKey">Null if the provider names only its session.</param>
+    public async Task EndAllAsync(string? accountKey, string? providerSession)
     {
         await database.WriteAsync(async db =>
         {
-            var open = await db.Set<Session>().Where(session => session.AccountKey == accountKey).ToListAsync();
-            var ended = open.FindAll(session => providerSession is null || MayStemFrom(session, providerSession));
-            if (ended.Count == 0 || await db.FindAsync<Account>(accountKey) is not { } person)
-                return 0;
+            var open = await db.Set<Session>()
+                .Where(session =>
+                    session.AccountKey != null && (accountKey == null || session.AccountKey == accountKey)
+                )
+                .ToListAsync();
+            foreach (var ended in open.Where(IsMeant).GroupBy(session => session.AccountKey!))
+            {
+                db.RemoveRange(ended);
+                if (await db.FindAsync<Account>(ended.Key) is { } person)
+                {
+                    audit.Add(
+                        db,
+                        new Identity(person.Key, person.Name),
+                        new AuditEvent("ended", AuditKind) { Note = "At the provider" }
+                    );
+                }
+            }
 
-            db.RemoveRange(ended);
-            audit.Add(
-                db,
-                new Identity(person.Key, person.Name),
-                new AuditEvent("ended", AuditKind) { Note = "At the provider" }
-            );
             return await db.SaveChangesAsync();
         });
         cache.Clear();
-    }
 
-    /// <summary>A session for which the provider gave no id may stem from any of its sessions.</summary>
-    private static bool MayStemFrom(Session session, string providerSession) =>
-        session.Claims?.GetValueOrDefault("sid") is not { } ids || ids.Contains(providerSession);
+        // A session for which the provider gave no id may stem from any of that person's.
+        bool IsMeant(Session session) =>
+            providerSession is not null && session.Claims?.GetValueOrDefault("sid") is { } ids
+                ? ids.Contains(providerSession)
+                : accountKey is not null;
+    }
 }

@@ -24,7 +24,12 @@ internal static class BackupRestorer
     )
     {
         if (options.Provider != DatabaseProvider.Sqlite)
-            throw new PortalException(Refusal.Invalid, "This restores SQLite. Restore PostgreSQL with `pg_restore`.");
+        {
+            throw new PortalException(
+                Refusal.Invalid,
+                "This restores SQLite. Restore PostgreSQL with `pg_restore`, and MySQL with `mysql`."
+            );
+        }
         if (!File.Exists(backup))
             throw new PortalException(Refusal.NotFound, $"There is no file {backup}. Name one from `portal backup`.");
 

@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using Portal.Core.Jobs;
 using Portal.Core.Jobs.Batches;
-using Portal.Core.Outputs.Previews;
+using Portal.Core.Tables;
 
 namespace Portal.Core.Batches;
 

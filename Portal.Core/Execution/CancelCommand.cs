@@ -85,11 +85,12 @@ internal sealed class CancelCommand(
         try
         {
             var account = await accounts.FindAsync(job, shutdown);
+            var environment = CleanEnvironment
+                .Create(options.Value.PassEnvironment)
+                .With(await secrets.ForCancelAsync(job, shutdown));
             var result = await ExternalProgram.RunAsync(
-                account.Wrap("timeout", "--kill-after=5", $"{TimeoutSeconds}", "bash", "-c", script),
-                CleanEnvironment
-                    .Create(options.Value.PassEnvironment)
-                    .With(await secrets.ForCancelAsync(job, shutdown)),
+                account.Wrap(environment.Keys, "timeout", "--kill-after=5", $"{TimeoutSeconds}", "bash", "-c", script),
+                environment,
                 shutdown,
                 TimeSpan.FromSeconds(TimeoutSeconds + 10)
             );

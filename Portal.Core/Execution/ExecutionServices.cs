@@ -19,6 +19,8 @@ internal static class ExecutionServices
             .AddSingleton<FileChanges>()
             .AddSingleton<RetryingJobStore>()
             .AddSingleton<JobFetcher>()
+            .AddSingleton<StoredFileSource>()
+            .AddSingleton<StorageReach>()
             .AddSingleton<JobStager>()
             .AddSingleton<JobAccounts>()
             .AddSingleton<LaunchFinder>()

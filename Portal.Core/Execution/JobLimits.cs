@@ -41,15 +41,30 @@ internal sealed class JobLimits(
     {
         if (output.Exceeded is { } file)
         {
+            var (setting, bytes) = LimitOf(file);
             return new ExceededLimit(
                 file == JobDirectories.Stdout ? JobMessages.StdoutTooLong : JobMessages.StderrTooLong,
-                $"`{file}` passed its limit of {Wording.Size(options.Value.MaxOutputBytes)}. "
-                    + "Write large results to a file, or ask an admin to raise `Portal:Jobs:MaxOutputBytes`."
+                $"`{file}` passed its limit of {Wording.Size(bytes)}. "
+                    + $"Write large results to a file, or ask an admin to raise `Portal:Jobs:{setting}`."
             );
         }
 
         return clock.GetUtcNow() >= job.Deadline ? new ExceededLimit(JobMessages.TimedOut) : null;
     }
+
+    private (string Setting, long Bytes) LimitOf(string file) =>
+        (file, options.Value) switch
+        {
+            (JobDirectories.Stdout, { MaxStdoutBytes: > 0 and var bytes }) => (
+                nameof(JobOptions.MaxStdoutBytes),
+                bytes
+            ),
+            (JobDirectories.Stderr, { MaxStderrBytes: > 0 and var bytes }) => (
+                nameof(JobOptions.MaxStderrBytes),
+                bytes
+            ),
+            (_, var jobs) => (nameof(JobOptions.MaxOutputBytes), jobs.MaxOutputBytes),
+        };
 
     private OutputFile[] OpenOutput(Job job, ProcessStatus? runScript)
     {
@@ -65,7 +80,7 @@ internal sealed class JobLimits(
                 runScript is not null
                 && FileStatus.Of(held) is { IsRegularFile: true }
                 && !FileStatus.AreSame(held, Path.Combine(folder, JobDirectories.SetupLog));
-            return new OutputFile(path, isHeld ? held : path, options.Value.MaxOutputBytes);
+            return new OutputFile(path, isHeld ? held : path, LimitOf(name).Bytes);
         }
     }
 }

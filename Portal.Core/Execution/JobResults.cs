@@ -26,6 +26,11 @@ internal sealed class JobResults(JobDirectories directories)
                     + "on the job's machine, can run Portal's program.",
                 exit.Code
             ),
+            _ when unfinished == JobLayout.VerifyStep => JobOutcome.Failure(
+                JobPhase.Command,
+                JobMessages.NotVerified,
+                exit.Code
+            ),
             _ when unfinished is { } file => JobOutcome.Failure(
                 JobPhase.Setup,
                 $"The setup file `{file}` ended the job with exit code {exit.Code}, before the command ran. "

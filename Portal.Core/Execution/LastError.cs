@@ -21,6 +21,12 @@ internal static partial class LastError
             ?? LastLinesOf(folder, JobDirectories.Stderr).LastOrDefault();
     }
 
+    /// <summary>Without colours, control characters and empty lines.</summary>
+    public static string[] LinesIn(string log) =>
+        AnsiOrControl()
+            .Replace(log, "")
+            .Split(['\n', '\r'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+
     private static string[] LastLinesOf(ConfinedFolder folder, string log)
     {
         using var file = folder.OpenFile(log);
@@ -29,8 +35,7 @@ internal static partial class LastError
 
         Span<byte> tail = stackalloc byte[TailBytes];
         var length = RandomAccess.Read(file, tail, Math.Max(0, RandomAccess.GetLength(file) - TailBytes));
-        var text = AnsiOrControl().Replace(Encoding.UTF8.GetString(tail[..length]), "");
-        return text.Split(['\n', '\r'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        return LinesIn(Encoding.UTF8.GetString(tail[..length]));
     }
 
     [GeneratedRegex(@"\e\[[0-9;]*[A-Za-z]|[\p{Cc}-[\t\n\r]]")]

@@ -64,6 +64,10 @@ internal sealed class FetchOptions
                 o => string.IsNullOrEmpty(o.S3.RoleArn) || o.S3.RoleArn.StartsWith("arn:", StringComparison.Ordinal),
                 $"Set {Section}:S3:RoleArn to a role's ARN, or leave it empty."
             )
+            .Validate(
+                o => o.S3.Buckets.All(bucket => bucket.Name.Length > 0),
+                $"Give each of {Section}:S3:Buckets a Name, and a Region or a RoleArn."
+            )
             .ValidateOnStart();
 }
 
@@ -75,4 +79,9 @@ internal sealed class S3Options
     public string? Region { get; set; }
 
     public string? RoleArn { get; set; }
+
+    public S3Bucket[] Buckets { get; set; } = [];
 }
+
+/// <summary>A bucket with a region or a role of its own.</summary>
+internal sealed record S3Bucket(string Name = "", string? Region = null, string? RoleArn = null);

@@ -39,13 +39,6 @@ internal sealed partial class FollowUpRunner(
         await Task.WhenAll(loops).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
-    /// <summary>The time since the job's end, rounded up to a power of two, and from 4 seconds to an hour.</summary>
-    private static TimeSpan RetryDelay(TimeSpan age)
-    {
-        var doublings = Math.Ceiling(Math.Log2(Math.Max(4, age.TotalSeconds)));
-        return TimeSpan.FromSeconds(Math.Min(3600, Math.Pow(2, doublings)));
-    }
-
     private void CountIfEnded(Job job)
     {
         if (job.State.IsFinal())
@@ -138,7 +131,7 @@ internal sealed partial class FollowUpRunner(
             var next = retry ? "will be tried again" : "is given up";
             LogFailed(error is FollowUpException ? null : error, handler.Kind, job.Id, next, error.Message);
             Count(handler, retry ? "retried" : "abandoned", 1);
-            return new Attempt(job.Number, WasDone: false, retry ? RetryDelay(age) : null);
+            return new Attempt(job.Number, WasDone: false, retry ? Backoff.After(age) : null);
         }
     }
 

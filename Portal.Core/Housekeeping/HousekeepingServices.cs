@@ -10,6 +10,8 @@ internal static class HousekeepingServices
         return services
             .AddSingleton<OldJobs>()
             .AddSingleton<FolderCleaner>()
+            .AddSingleton<StorageSweeper>()
+            .AddHostedService(provider => provider.GetRequiredService<StorageSweeper>())
             .AddSingleton<RecordCleaner>()
             .AddHostedService<CleanupSchedule>();
     }

@@ -1,10 +1,12 @@
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.Options;
+using Portal.Core.Alerts;
 using Portal.Core.Archives;
 using Portal.Core.Jobs;
 using Portal.Core.Jobs.Attachments;
 using Portal.Core.Jobs.Waits;
 using Portal.Core.Persistence;
+using Portal.Core.SavedJobs.Runs;
 using Portal.Core.Usage;
 
 namespace Portal.Core.Housekeeping;
@@ -34,6 +36,7 @@ internal sealed class RecordCleaner(
         while (await DeleteOldAsync(cancellation) is > 0 and var deleted)
             count += deleted;
 
+        await DeleteOldRunsAndAlertsAsync(cancellation);
         if (sharedAttachments.InUse)
             await sharedAttachments.DeleteOrphansAsync(cancellation);
         return count;
@@ -54,6 +57,20 @@ internal sealed class RecordCleaner(
         }
 
         return count;
+    }
+
+    /// <summary>A saved job's run stays as long as its job does.</summary>
+    private Task<int> DeleteOldRunsAndAlertsAsync(CancellationToken cancellation)
+    {
+        var before = clock.GetUtcNow().AddDays(-options.Value.RecordDays);
+        return database.WriteAsync(async db =>
+            await db.Set<SavedRun>()
+                .Where(run => run.Stage == RunStage.Ended && run.JobNumber == null && run.Updated <= before)
+                .ExecuteDeleteAsync(cancellation)
+            + await db.Set<AlertDelivery>()
+                .Where(delivery => delivery.Due == null && delivery.Created <= before)
+                .ExecuteDeleteAsync(cancellation)
+        );
     }
 
     /// <summary>A job's attempts, and a batch's rows, stay as long as the last attempt does.</summary>

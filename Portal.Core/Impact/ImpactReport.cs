@@ -24,8 +24,9 @@ public sealed class ImpactReport
 {
     private const int MaxInSummary = 4;
 
-    internal ImpactReport(int replayed, IReadOnlyList<ImpactGroup> groups)
+    internal ImpactReport(int replayed, IReadOnlyList<ImpactGroup> groups, IReadOnlyList<ImpactGroup> savedJobs)
     {
+        SavedJobs = savedJobs;
         Replayed = replayed;
         Groups = groups;
     }
@@ -33,6 +34,11 @@ public sealed class ImpactReport
     internal int Replayed { get; }
 
     internal IReadOnlyList<ImpactGroup> Groups { get; }
+
+    /// <summary>The saved jobs whose next run it would affect.</summary>
+    internal IReadOnlyList<ImpactGroup> SavedJobs { get; }
+
+    internal bool AffectsAny => Groups.Count + SavedJobs.Count > 0;
 
     /// <summary>Such as "23 of the last 200 jobs would now use `spark200`; 2 would find no cluster."</summary>
     internal string Summary

@@ -31,17 +31,23 @@ internal sealed class HeldJobRecorder(JobTransactions transactions)
                 throw IdIsTaken(job);
             }
 
-            foreach (var awaited in plan.Awaited)
-            {
-                var last = await transaction.Jobs.FollowAsync(awaited.Job);
-                last.IsAwaited = true;
-                db.Add(new JobWait(job.Number, last.SeriesNumber, awaited.MustSucceed));
-            }
+            await AddWaitsAsync(transaction, job, plan.Awaited);
 
             if (plan.Request.Options.Batch is { } batch)
                 await BatchRecords.AddAsync(db, job, batch);
             return job;
         });
+
+    /// <param name="job">Saved already, so that it has its number.</param>
+    public static async Task AddWaitsAsync(JobTransaction transaction, Job job, IEnumerable<AwaitedJob> all)
+    {
+        foreach (var awaited in all)
+        {
+            var last = await transaction.Jobs.FollowAsync(awaited.Job);
+            last.IsAwaited = true;
+            transaction.Db.Add(new JobWait(job.Number, last.SeriesNumber, awaited.MustSucceed));
+        }
+    }
 
     private static PortalException IdIsTaken(Job job) => new(Refusal.Conflict, JobRequestRules.IdIsTaken(job.Id));
 }

@@ -122,6 +122,9 @@ public sealed partial class Job
             Secrets = Details.Secrets,
             Warnings = Details.Warnings,
             BatchId = Details.BatchId,
+            SavedRun = Details.SavedRun,
+            LogicalTime = Details.LogicalTime,
+            VariableTypes = Details.VariableTypes,
         };
         var job = new Job(Guid.NewGuid(), new Identity(OwnerKey, User), details, TimeoutSeconds, now, heldFor)
         {

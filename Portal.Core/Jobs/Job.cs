@@ -40,6 +40,7 @@ public sealed partial class Job
         Grouping = request.Grouping;
         GroupingInstance = request.GroupingInstance;
         Place(details.Placement);
+        CopyWatchedFacts(details);
         MaxAttempt = request.Options.Retry?.Attempts ?? 1;
         TimeoutSeconds = timeoutSeconds;
 
@@ -282,11 +283,13 @@ public sealed partial class Job
     /// </summary>
     internal void Record(RunProgress progress)
     {
+        if (State == JobState.Running)
+            Message = progress.Doubt ?? JobMessages.Running;
         if (State.IsFinal() || Started is not null)
             return;
 
         Handle = progress.Handle;
-        if (progress.Waiting is { } reason)
+        if ((progress.Doubt ?? progress.Waiting) is { } reason)
             ReportStaging(reason);
         if (progress.Started is not { } at)
             return;

@@ -43,6 +43,14 @@ internal sealed class JobDetails
     /// <summary>For a batch and its rows, the id that the batch was submitted under.</summary>
     public string? BatchId { get; init; }
 
+    public SavedRunFacts? SavedRun { get; init; }
+
+    /// <summary>The time that a run of a saved job stands for. A copy of such a run keeps it.</summary>
+    public DateTimeOffset? LogicalTime { get; init; }
+
+    /// <summary>The variables that are no text in SQL, each with its parameter's type. A copy of such a run keeps them.</summary>
+    public IReadOnlyDictionary<string, string>? VariableTypes { get; init; }
+
     /// <summary>
     /// Removes what the registry's entries staged and ran, and keeps their labels. Only for a copy that is not saved.
     /// </summary>
@@ -55,7 +63,12 @@ internal sealed class JobDetails
         Placement = placement with
         {
             Cluster = LabelsOf(placement.Cluster),
-            Command = LabelsOf(placement.Command) with { Executable = "", ExecutableParts = [] },
+            Command = LabelsOf(placement.Command) with
+            {
+                Executable = "",
+                ExecutableParts = [],
+                Metadata = CommandUsage.Of(placement.Command).ToOutputMetadata(),
+            },
             Applications = [.. placement.Applications.Select(LabelsOf)],
         };
     }

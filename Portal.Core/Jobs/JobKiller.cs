@@ -45,7 +45,8 @@ internal sealed class JobKiller(
     public async Task KillAsync(Caller caller, string id)
     {
         var found = await queries.GetAsync(caller, id);
-        caller.RequireControlOf(found, "kill it");
+        if (!caller.MayKill(found))
+            caller.RequireControlOf(found, "kill it");
 
         await jobStore.ChangeLastAttemptAsync(found, (job, db) =>
         {

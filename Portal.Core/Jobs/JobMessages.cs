@@ -10,12 +10,15 @@ internal static class JobMessages
     public const string Succeeded = "Job finished successfully.";
     public const string Failed = "Job failed.";
     public const string KilledByUser = "Job was killed by user.";
+    public const string StoppedRetrying = "stopped the retrying";
     public const string TimedOut = "Job exceeded timeout.";
     public const string StdoutTooLong = "Std out length exceeded.";
     public const string StderrTooLong = "Std err length exceeded.";
 
     // Portal's own.
     public const string InternalError = "Portal met an internal error, which an admin can find in the server's log";
+    public const string NotVerified =
+        "The command ended with exit code 0, but the check that verifies its work failed.";
     public const string WaitsForRoom = "Waiting for room in its batch.";
 
     public const int KilledExitCode = 999;
@@ -38,4 +41,7 @@ internal static class JobMessages
                 message,
             _ => state == JobState.Failed ? Failed : "",
         };
+
+    /// <summary>Whether a message says no more than the job's state does.</summary>
+    internal static bool RepeatsState(string message) => message is Accepted or Running or Succeeded or Failed;
 }

@@ -52,6 +52,15 @@ internal sealed class JobOptions
     /// <summary>For stdout and for stderr, each.</summary>
     public long MaxOutputBytes { get; set; }
 
+    /// <summary>Zero means <see cref="MaxOutputBytes"/>.</summary>
+    public long MaxStdoutBytes { get; set; }
+
+    /// <inheritdoc cref="MaxStdoutBytes"/>
+    public long MaxStderrBytes { get; set; }
+
+    /// <summary>A larger dependency that the job did not change is left out of its archive.</summary>
+    public long MaxArchivedDependencyBytes { get; set; }
+
     public long MaxAttachmentBytes { get; set; }
 
     public long MaxTotalAttachmentBytes { get; set; }
@@ -101,6 +110,14 @@ internal sealed class JobOptions
             .Validate(o => o.DefaultTimeoutSeconds >= 1, AtLeastOne(nameof(DefaultTimeoutSeconds)))
             .Validate(o => o.KillGraceSeconds >= 0, $"Set {Section}:KillGraceSeconds to 0 or more.")
             .Validate(o => o.MaxOutputBytes >= 1, AtLeastOne(nameof(MaxOutputBytes)))
+            .Validate(
+                o => o.MaxStdoutBytes >= 0,
+                $"Set {Section}:MaxStdoutBytes to a size, or to 0 for MaxOutputBytes."
+            )
+            .Validate(
+                o => o.MaxStderrBytes >= 0,
+                $"Set {Section}:MaxStderrBytes to a size, or to 0 for MaxOutputBytes."
+            )
             .Validate(o => o.MaxAttachmentBytes >= 1, AtLeastOne(nameof(MaxAttachmentBytes)))
             .Validate(o => o.MaxTotalAttachmentBytes >= 1, AtLeastOne(nameof(MaxTotalAttachmentBytes)))
             .ValidateOnStart();

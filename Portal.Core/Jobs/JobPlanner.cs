@@ -1,7 +1,10 @@
 using System.Text;
 using Microsoft.Extensions.Options;
 using Portal.Core.Access;
+using Portal.Core.Jobs.Alerts;
 using Portal.Core.Jobs.Arguments;
+using Portal.Core.Jobs.Attachments;
+using Portal.Core.Jobs.Sql;
 using Portal.Core.Jobs.Waits;
 using Portal.Core.Persistence;
 using Portal.Core.Registry;
@@ -15,6 +18,7 @@ internal sealed class JobPlanner(
     RegistryStore registry,
     JobFileRules files,
     ISecretResolver secrets,
+    IAlertTargets alertTargets,
     DefaultShares defaultShares,
     Database database,
     IOptions<JobOptions> options,
@@ -23,7 +27,13 @@ internal sealed class JobPlanner(
 {
     /// <summary>Plans a request that is still being written. Fields that routing does not use may be missing.</summary>
     /// <param name="earlier">The job that the request was copied from, if any.</param>
-    public Task<JobPlan> PreviewAsync(Caller caller, JobRequest request, int? seed = null, Job? earlier = null)
+    public async Task<JobPlan> PreviewAsync(
+        Caller caller,
+        JobRequest request,
+        int? seed = null,
+        Job? earlier = null,
+        IReadOnlyList<AttachedFile>? attached = null
+    )
     {
         request = request with
         {
@@ -32,13 +42,31 @@ internal sealed class JobPlanner(
             Version = DefinitionRules.NullIfBlank(request.Version) ?? "1",
         };
         var submission = Submission.Of(caller, request, JobSource.Form);
-        return PlanAsync(earlier is null ? submission : submission.BasedOn(earlier), request, seed);
+        var plan = await PlanAsync(earlier is null ? submission : submission.BasedOn(earlier), request, seed, attached);
+        if (plan.Refusal is not null)
+            return plan;
+
+        var staging = JobFileRules.WarnOfStaging(plan.Request, attached?.Select(file => file.Name) ?? []);
+        return plan with { Warnings = [.. plan.Warnings, .. staging] };
     }
 
+    /// <summary>The command that a request would get now, if any.</summary>
+    public Command? FindCommand(JobRequest request) =>
+        Router
+            .Route(request.ToRouteRequest(), registry.Current, options.Value.DefaultMemoryMb, seed: 0)
+            .Placement?.Command;
+
     /// <param name="seed">Fixes the pick among clusters that fit equally, which is otherwise random.</param>
-    public async Task<JobPlan> PlanAsync(Submission submission, JobRequest request, int? seed = null)
+    /// <param name="attached">Those that are at hand. Staging checks a script again.</param>
+    public async Task<JobPlan> PlanAsync(
+        Submission submission,
+        JobRequest request,
+        int? seed = null,
+        IReadOnlyList<AttachedFile>? attached = null
+    )
     {
-        var routed = Route(submission, request, seed);
+        attached ??= [];
+        var routed = WithDefaultArguments(Route(submission, request, seed), attached);
         return await database.ReadAsync(async db =>
         {
             var owner = await ResolveOwnerAsync(db, submission);
@@ -51,6 +79,9 @@ internal sealed class JobPlanner(
             if (plan.Request.Options is { Share: [] } asked && await defaultShares.ReadAsync(db, owner.Key) is [])
                 plan = plan with { Request = plan.Request with { Options = asked with { Share = null } } };
 
+            if (plan.Request.Options.Alerts is [_, ..] alerts)
+                (await alertTargets.CheckAsync(db, alerts, owner)).ThrowIfAny();
+
             if (WaitQueries.NamedIn(plan.Request).Count > 0)
             {
                 var reader = await db.ReaderForAsync(submission, owner);
@@ -62,14 +93,49 @@ internal sealed class JobPlanner(
 
             var withColumns = plan with { Request = WithColumnsAsVariables(plan.Request) };
             var resolved = await secrets.ResolveAsync(db, submission, withColumns, placement);
+            var stored = await files.CheckStoredAsync(db, submission, owner, plan.Request);
             return plan with
             {
                 Secrets = resolved.Secrets,
                 CommandLine = CommandLineOf(withColumns.Request, placement.Command, resolved.Secrets),
-                Warnings = [.. plan.Warnings, .. WarnOfSecretsInArguments(plan.Request, resolved.Secrets)],
-                Refusal = plan.Refusal ?? resolved.Refusal,
+                Warnings =
+                [
+                    .. plan.Warnings,
+                    .. stored.Warnings,
+                    .. WarnOfSecretsInArguments(plan.Request, resolved.Secrets),
+                ],
+                Refusal = plan.Refusal
+                    ?? resolved.Refusal
+                    ?? await SqlScripts.CheckAsync(submission, withColumns.Request, placement.Command, attached)
+                    ?? stored.Refusal,
             };
         });
+    }
+
+    /// <summary>They become the request's own, so that a later attempt runs the same.</summary>
+    private JobPlan WithDefaultArguments(JobPlan plan, IReadOnlyList<AttachedFile> attached)
+    {
+        var script =
+            attached.Count > 0 && string.IsNullOrWhiteSpace(plan.Request.CommandArgs)
+                ? CommandUsage.Of(plan.Route.Placement?.Command).Script
+                : null;
+        var fitting = attached.Select(file => file.Name).Where(name => script?.Fits(name) == true).ToList();
+        if (script is null || (fitting.Count != 1 && !fitting.Contains(script.Name)))
+            return plan;
+
+        var arguments = fitting.Contains(script.Name)
+            ? script.Args
+            : script.Args.Replace(script.Name, ShellText.QuoteIfNeeded(fitting[0]));
+        return plan with
+        {
+            Request = JobRequestRules.Accept(
+                plan.Request with
+                {
+                    CommandArgs = arguments,
+                },
+                options.Value.ShellArguments
+            ),
+        };
     }
 
     /// <summary>A batch is planned as any one of its rows would be.</summary>
@@ -116,9 +182,15 @@ internal sealed class JobPlanner(
             options.Value.DefaultMemoryMb,
             seed ?? Random.Shared.Next()
         );
-        var plan = new JobPlan(submission.Owner, request, route) { Warnings = request.Warnings };
+        var plan = new JobPlan(submission.Owner, request, route)
+        {
+            Warnings = [.. request.Warnings.Union(PastedText.WarnOfArguments(request.CommandArgs ?? ""))],
+        };
         if (route.Placement is not { } placement)
-            return plan with { Refusal = new JobRefusal(route.Failure!.Kind, JobState.Failed, route.Failure.Message) };
+        {
+            var message = route.Failure!.Message + PastedText.ExplainTags(request, snapshot);
+            return plan with { Refusal = new JobRefusal(route.Failure.Kind, JobState.Failed, message) };
+        }
 
         var executor = snapshot.Executors.Of(placement.Cluster);
         return plan with

@@ -46,4 +46,8 @@ internal sealed record JobRequest : Definition
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
     internal RouteRequest ToRouteRequest() => new(ClusterCriteria, CommandCriteria, Applications, MemoryMb);
+
+    /// <summary>Its setup file, configs and dependencies.</summary>
+    [JsonIgnore]
+    internal IEnumerable<string> Addresses => Dependencies.Concat(Configs).Concat(SetupFile is null ? [] : [SetupFile]);
 }

@@ -15,8 +15,16 @@ internal static class JobRequestRules
     /// <summary>Returns the request as it is stored, or refuses it with every mistake named.</summary>
     public static JobRequest Accept(JobRequest request, bool shellArguments)
     {
-        request = Normalize(request);
         var problems = new Problems();
+        request = Check(request, shellArguments, problems);
+        problems.ThrowIfAny();
+        return request;
+    }
+
+    /// <summary>The same, for a caller who has mistakes of its own to add.</summary>
+    public static JobRequest Check(JobRequest request, bool shellArguments, Problems problems)
+    {
+        request = Normalize(request);
         DefinitionRules.Check(request, problems);
         if (request.Id is { } id && JobDirectories.IsReserved(id))
             problems.Add("id", $"`id` names a folder, and `{id}` is Portal's own: choose another.");
@@ -41,7 +49,6 @@ internal static class JobRequestRules
         }
 
         CheckArguments(request.CommandArgs ?? "", shellArguments, problems);
-        problems.ThrowIfAny();
         return request;
     }
 

@@ -17,13 +17,13 @@ internal sealed class JobReruns(
 {
     /// <summary>
     /// An earlier job's request without its id, and shared as that job is now. A caller who can only read that job
-    /// will own the new one, so the owner's e-mail address and readers are removed.
+    /// will own the new one, so the owner's e-mail address, alerts and readers are removed.
     /// </summary>
     public async Task<JobRequest> RequestFromAsync(Caller caller, Job earlier)
     {
         var request = earlier.Details.Request with { Id = "" };
         if (!caller.Controls(earlier))
-            return request with { Email = null, Options = request.Options with { Share = null } };
+            return request with { Email = null, Options = request.Options with { Share = null, Alerts = null } };
 
         var share = await database.ReadAsync(async db =>
         {

@@ -29,6 +29,9 @@ internal static class JobRights
 
     public static bool Controls(this Caller caller, Job job) => caller.ControlledJobs().Contains(job);
 
+    /// <summary>Whoever started a run of a saved job may kill it, though it is the owner's.</summary>
+    public static bool MayKill(this Caller caller, Job job) => caller.Controls(job) || job.StarterKey == caller.Key;
+
     /// <summary>
     /// Whether a reader also gets what Portal staged for the job, such as setup files and the environment. An analyst
     /// could print those with a job of their own. A runner could not, and so does not get them.

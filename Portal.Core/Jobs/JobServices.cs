@@ -2,6 +2,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Portal.Core.Files.Local;
 using Portal.Core.Jobs.Attachments;
 using Portal.Core.Jobs.Search;
+using Portal.Core.Jobs.Sql;
 
 namespace Portal.Core.Jobs;
 
@@ -29,6 +30,8 @@ internal static class JobServices
             .AddSingleton<JobQueries>()
             .AddSingleton<JobSearch>()
             .AddSingleton<JobPlanner>()
+            .AddSingleton<IStagingHook, SqlScripts>()
+            .AddSingleton<JobFactory>()
             .AddSingleton<JobSubmitter>()
             .AddSingleton<JobReruns>()
             .AddSingleton<JobKiller>();

@@ -14,4 +14,10 @@ internal enum JobSource
 
     /// <summary>A row of a batch.</summary>
     Batch,
+
+    /// <summary>A saved job that somebody started by hand.</summary>
+    SavedJob,
+
+    /// <summary>A saved job that its schedule, a backfill or the saved jobs before it started.</summary>
+    Schedule,
 }

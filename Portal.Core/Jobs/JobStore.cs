@@ -71,6 +71,16 @@ internal sealed class JobStore(Database database, JobWriter writer)
                 .ToListAsync()
         );
 
+    /// <summary>For after a commit whose answer was lost: it may have queued jobs, and then announced none.</summary>
+    public async Task RelayQueuedAsync(JobFeed feed)
+    {
+        foreach (var job in await LoadUnfinishedAsync())
+        {
+            if (job.State == JobState.Queued)
+                feed.Relay(job);
+        }
+    }
+
     private static IEnumerable<Job> Unsaved(PortalDb db)
     {
         foreach (var entry in db.ChangeTracker.Entries<Job>().Where(entry => entry.State == EntityState.Added))

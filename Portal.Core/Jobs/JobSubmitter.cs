@@ -1,4 +1,3 @@
-using Microsoft.Extensions.Options;
 using Portal.Core.Audit;
 using Portal.Core.Jobs.Attachments;
 using Portal.Core.Jobs.Batches;
@@ -15,9 +14,7 @@ internal sealed class JobSubmitter(
     QueueLimits limits,
     DiskSpace disks,
     AuditLog audit,
-    ArchiveLocations archives,
-    IOptions<JobOptions> options,
-    TimeProvider clock
+    JobFactory factory
 )
 {
     /// <summary>
@@ -26,12 +23,12 @@ internal sealed class JobSubmitter(
     /// </summary>
     public async Task<Job> SubmitAsync(Submission submission, JobRequest request, AttachmentSet? attachments)
     {
-        var plan = await planner.PlanAsync(submission, request);
+        var plan = await planner.PlanAsync(submission, request, attached: attachments?.ForPlanning());
         disks.ThrowIfFull();
         if (plan.Request.Options.Batch is not null || (plan.Awaited.Count > 0 && plan.Refusal is null))
             return await SubmitHeldAsync(submission, plan, attachments);
 
-        var job = CreateJob(submission, plan, attachments);
+        var job = factory.Create(submission, plan, attachments);
         if (attachments is not null)
             await attachments.SyncAsync();
 
@@ -72,7 +69,7 @@ internal sealed class JobSubmitter(
 
         Job Create()
         {
-            var job = CreateJob(
+            var job = factory.Create(
                 submission,
                 plan,
                 attachments,
@@ -104,37 +101,5 @@ internal sealed class JobSubmitter(
         // A default was audited when it was set.
         if (plan.Request.Options.Share is not null && plan.Readers.Count > 0)
             audit.Add(db, submission.Actor, ShareAudit.OfJob(job, before: [], plan.Readers));
-    }
-
-    private Job CreateJob(Submission submission, JobPlan plan, AttachmentSet? attachments, string? heldFor = null)
-    {
-        var asked = plan.Request.Options;
-        var details = new JobDetails
-        {
-            Request = plan.Request with { Options = asked with { Batch = null } },
-            Placement = plan.Route.Placement,
-            Candidates = plan.Route.Candidates,
-            CommandLine = plan.CommandLine,
-            Attachments = attachments?.Files ?? [],
-            Origin = submission.Origin,
-            Actor = submission.Actor,
-            ActorRole = submission.ActorRights.Role,
-            Source = submission.Source,
-            Trust = submission.Trust,
-            Secrets = plan.Secrets.Count > 0 ? plan.Secrets : null,
-            Warnings = plan.Warnings.Count > 0 ? plan.Warnings : null,
-            BatchId = asked.Batch is null ? null : plan.Request.Id,
-        };
-        var timeout = plan.Request.TimeoutSeconds ?? options.Value.DefaultTimeoutSeconds;
-        var job = new Job(attachments?.Key ?? Guid.NewGuid(), plan.Owner, details, timeout, clock.GetUtcNow(), heldFor)
-        {
-            Executor = plan.Executor?.Name ?? "",
-            IsWorkflowRun = submission.IsWorkflowRun,
-        };
-        job.ShareWith([.. plan.Readers.Select(reader => reader.Key)]);
-        if (!plan.Request.DisableLogArchival)
-            job.ArchiveLocation = archives.For(job);
-
-        return job;
     }
 }

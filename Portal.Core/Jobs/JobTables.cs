@@ -46,6 +46,8 @@ internal sealed class JobTables
         builder.Property(details => details.Actor).AsJson();
         builder.Property(details => details.Secrets).AsJson();
         builder.Property(details => details.Warnings).AsJson();
+        builder.Property(details => details.SavedRun).AsJson();
+        builder.Property(details => details.VariableTypes).AsJson();
     }
 
     public void Configure(EntityTypeBuilder<JobStateChange> builder) => builder.ToTable("JobHistory");

@@ -57,6 +57,10 @@ internal sealed class JobTransaction(PortalDb db, JobEndings endings)
 
     public IEnumerable<Job> Changed => _changed.OrderBy(job => job.Number);
 
+    /// <summary>Whether an error lies in the work itself, so that waiting for the database or the disk is no use.</summary>
+    public bool WouldRecur(Exception error) =>
+        error is DbUpdateException failedSave ? db.IsDuplicate(failedSave) : StorageFaults.Explain(error) is null;
+
     /// <summary>Makes the changes so far visible to the transaction's queries. A job must be saved before it ends.</summary>
     public async Task SaveAsync()
     {

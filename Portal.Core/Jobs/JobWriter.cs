@@ -120,9 +120,10 @@ internal sealed class JobWriter(Database database, JobFeed feed, JobEndings endi
                 write.Saved.SetResult(job);
             }
         }
-        catch (DbUpdateConcurrencyException)
+        catch (DbUpdateConcurrencyException) when (batch.Count == 1)
         {
-            // Another node changed a state first. Apply the writes again, to the jobs as they are now.
+            // Another node changed a state first. Apply the write again, to the job as it is now. Several writes are
+            // taken apart first, since a new job's taken id looks the same, and would stay taken.
             await SaveBatchAsync(batch);
         }
         catch (Exception error) when (batch.Count > 1 && !Database.IsUnreachable(error))

@@ -33,7 +33,7 @@ internal static class PresentRights
     }
 
     /// <summary>Null for somebody who was removed, or whose last sign-in was refused.</summary>
-    private static async Task<Caller?> FindCallerAsync(this PortalDb db, Identity who, Role most)
+    public static async Task<Caller?> FindCallerAsync(this PortalDb db, Identity who, Role most)
     {
         var caller =
             who.Key == Caller.BuiltInAdmin.Key

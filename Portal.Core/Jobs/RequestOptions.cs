@@ -1,3 +1,4 @@
+using Portal.Core.Jobs.Alerts;
 using Portal.Core.Jobs.Batches;
 
 namespace Portal.Core.Jobs;
@@ -32,6 +33,8 @@ internal sealed record RequestOptions
     /// <summary>The ids of jobs that must settle first, however they end.</summary>
     public IReadOnlyList<string>? AfterAny { get; init; }
 
+    public IReadOnlyList<AlertRule>? Alerts { get; init; }
+
     /// <summary>Makes the request a batch. A stored request lacks it, since the rows have a table of their own.</summary>
     public BatchRequest? Batch { get; init; }
 
@@ -45,6 +48,7 @@ internal sealed record RequestOptions
             VariableRules.Check(Env, problems);
 
         Retry?.Check(problems);
+        AlertRule.Check(Alerts ?? [], problems);
         Batch?.Check(Env, problems);
         problems.Entries(AfterField, After ?? [], Limits.Name);
         problems.Entries(AfterAnyField, AfterAny ?? [], Limits.Name);

@@ -11,4 +11,7 @@ internal sealed record RunProgress
 
     /// <summary>The executor's own id for the job. It is saved with the job, and shown on its page.</summary>
     public string? Handle { get; init; }
+
+    /// <summary>Why the executor cannot vouch for the job's state just now.</summary>
+    public string? Doubt { get; init; }
 }

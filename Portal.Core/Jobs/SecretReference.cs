@@ -9,6 +9,9 @@ internal enum SecretOwnerKind
     Team,
     Cluster,
     Command,
+
+    /// <summary>Where alerts go. No job gets its secrets.</summary>
+    Channel,
 }
 
 /// <param name="Id">An account's or a team's key, or a resource's id.</param>

@@ -44,6 +44,17 @@ internal sealed record Submission
     /// <summary>The secrets of people and teams that a held job was given at its submission. It gets no others.</summary>
     public IReadOnlyList<SecretReference> ChosenSecrets { get; private init; } = [];
 
+    /// <inheritdoc cref="JobDetails.LogicalTime"/>
+    public DateTimeOffset? LogicalTime { get; init; }
+
+    /// <inheritdoc cref="JobDetails.VariableTypes"/>
+    public IReadOnlyDictionary<string, string>? VariableTypes { get; init; }
+
+    public SavedRunFacts? SavedRun { get; private init; }
+
+    /// <inheritdoc cref="SavedRunFacts.LentFiles"/>
+    public IReadOnlyList<Guid>? LentFiles { get; private init; }
+
     public JobOrigin Origin { get; init; } = JobOrigin.Unknown;
 
     /// <summary>
@@ -77,6 +88,20 @@ internal sealed record Submission
         return rerun.BasedOn(earlier);
     }
 
+    /// <summary>A saved job acts as its owner, whoever or whatever starts it.</summary>
+    /// <param name="owner">With the rights of now, and in no higher role than the saved job is trusted with.</param>
+    public static Submission OfSavedJob(Caller owner, SavedRunFacts run, DateTimeOffset logicalTime, bool isWorkflow)
+    {
+        owner.Require(Role.Analyst, "own a saved job");
+        return new Submission(owner, run.Starter is null ? JobSource.Schedule : JobSource.SavedJob)
+        {
+            IsWorkflowRun = isWorkflow,
+            SavedRun = run,
+            LentFiles = run.LentFiles,
+            LogicalTime = logicalTime,
+        };
+    }
+
     /// <summary>A held job's turn has come, and its actor has these rights now.</summary>
     public static Submission OfHeld(Caller actor, Job held)
     {
@@ -99,6 +124,7 @@ internal sealed record Submission
             Owner = new Identity(held.OwnerKey, held.User),
             IsWorkflowRun = held.IsWorkflowRun,
             IsCopiedFromAnother = isForAnother,
+            LentFiles = held.Details.SavedRun?.LentFiles,
             ChosenSecrets = [.. secrets.Where(secret => secret.IsChosen)],
         };
         return submission.BasedOn(held);
@@ -110,7 +136,12 @@ internal sealed record Submission
     public Submission BasedOn(Job earlier)
     {
         var isAnothers = (earlier.Details.Actor?.Key ?? earlier.OwnerKey) != Actor.Key;
-        var copy = this with { IsCopiedFromAnother = IsCopiedFromAnother || isAnothers };
+        var copy = this with
+        {
+            IsCopiedFromAnother = IsCopiedFromAnother || isAnothers,
+            LogicalTime = earlier.Details.LogicalTime ?? LogicalTime,
+            VariableTypes = earlier.Details.VariableTypes ?? VariableTypes,
+        };
         return earlier.Details.Trust < Trust
             ? copy with
             {

@@ -14,6 +14,7 @@ internal static class VariableRules
     public const string AttemptVariable = "PORTAL_ATTEMPT";
     public const string BatchVariable = "PORTAL_BATCH";
     public const string RowVariable = "PORTAL_ROW";
+    public const string LogicalTimeVariable = "PORTAL_LOGICAL_TIME";
 
     public const int MaxNameLength = 128;
     public const int MaxValueBytes = 64 << 10;

@@ -68,7 +68,8 @@ internal sealed partial class PinnedPath : IDisposable
         // In a record of getdents64, the length is at 16 and the name at 19.
         using var folder = OpenRead();
         var records = new byte[2048];
-        while (ReadEntries(folder, records, records.Length) is not 0 and var length)
+        var call = RuntimeInformation.ProcessArchitecture == Architecture.Arm64 ? 61 : 217;
+        while (ReadEntries(call, folder, records, records.Length) is not 0 and var length)
         {
             // The folder itself was removed meanwhile.
             if (length < 0 && Marshal.GetLastPInvokeError() == NoSuchEntry)
@@ -145,8 +146,9 @@ internal sealed partial class PinnedPath : IDisposable
     [LibraryImport("libc", EntryPoint = "readlinkat")]
     private static partial nint ReadLink(SafeFileHandle link, ReadOnlySpan<byte> name, Span<byte> target, nint size);
 
-    [LibraryImport("libc", EntryPoint = "getdents64", SetLastError = true)]
-    private static partial nint ReadEntries(SafeFileHandle folder, Span<byte> records, nint size);
+    // By its number, since glibc has a function for getdents64 only from 2.30 on.
+    [LibraryImport("libc", EntryPoint = "syscall", SetLastError = true)]
+    private static partial nint ReadEntries(nint call, SafeFileHandle folder, Span<byte> records, nint size);
 
     [LibraryImport("libc", EntryPoint = "fstatfs")]
     private static partial int FileSystemStatus(SafeFileHandle file, Span<long> status);

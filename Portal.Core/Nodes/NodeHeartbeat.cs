@@ -19,6 +19,9 @@ internal sealed class NodeHeartbeat(
     private readonly TimeProvider _clock = clock;
     private string _url = options.Value.Url;
 
+    /// <summary>Where this node is reached. Empty until the server listens.</summary>
+    public string Url => _url;
+
     /// <summary>Call it once the server listens. A configured address wins.</summary>
     public Task AnnounceAsync(string listeningUrl)
     {

@@ -1,6 +1,3 @@
-using System.Globalization;
-using System.Security.Cryptography;
-using System.Text;
 using System.Text.Json;
 using Microsoft.Extensions.Options;
 using Portal.Core.FollowUps;
@@ -8,27 +5,10 @@ using Portal.Core.Jobs;
 
 namespace Portal.Core.Notifications;
 
-/// <summary>
-/// Posts each job's end to the URL that an admin has set, signed so that the receiver can tell who sent it, and when.
-/// </summary>
-internal sealed class JobWebhook(JobNotices notices, IOptions<WebhookOptions> options, TimeProvider clock)
-    : IFollowUpHandler,
-        IDisposable
+/// <summary>Posts each job's end, signed, to the URL that an admin has set.</summary>
+internal sealed class JobWebhook(JobNotices notices, WebhookClient client, IOptions<WebhookOptions> options)
+    : IFollowUpHandler
 {
-    private readonly Lazy<HttpClient> _client = new(() =>
-        new HttpClient(
-            new SocketsHttpHandler
-            {
-                AllowAutoRedirect = false,
-                UseCookies = false,
-                PooledConnectionLifetime = TimeSpan.FromMinutes(5),
-            }
-        )
-        {
-            Timeout = TimeSpan.FromSeconds(10),
-        }
-    );
-
     public string Kind => "webhook";
 
     public bool IsEnabled => !string.IsNullOrEmpty(options.Value.Url);
@@ -39,19 +19,13 @@ internal sealed class JobWebhook(JobNotices notices, IOptions<WebhookOptions> op
 
     public async Task<bool> HandleAsync(Job job, CancellationToken cancellation)
     {
-        using var request = Compose(job);
+        var body = JsonSerializer.Serialize(notices.Of(job), JsonSerializerOptions.Web);
         try
         {
-            using var response = await _client.Value.SendAsync(
-                request,
-                HttpCompletionOption.ResponseHeadersRead,
-                cancellation
-            );
-            return response.IsSuccessStatusCode
+            var status = await client.PostAsync(options.Value.Url!, body, job.Key, options.Value.Secret, cancellation);
+            return status is >= 200 and < 300
                 ? true
-                : throw new FollowUpException(
-                    $"The receiver answered {(int)response.StatusCode}. Check Portal:Webhook."
-                );
+                : throw new FollowUpException($"The receiver answered {status}. Check Portal:Webhook.");
         }
         catch (Exception error)
             when (error is HttpRequestException or OperationCanceledException && !cancellation.IsCancellationRequested)
@@ -61,31 +35,5 @@ internal sealed class JobWebhook(JobNotices notices, IOptions<WebhookOptions> op
                 error
             );
         }
-    }
-
-    public void Dispose()
-    {
-        if (_client.IsValueCreated)
-            _client.Value.Dispose();
-    }
-
-    private HttpRequestMessage Compose(Job job)
-    {
-        var body = JsonSerializer.Serialize(notices.Of(job), JsonSerializerOptions.Web);
-        var time = clock.GetUtcNow().ToUnixTimeSeconds().ToString(CultureInfo.InvariantCulture);
-        var signature = HMACSHA256.HashData(
-            Encoding.UTF8.GetBytes(options.Value.Secret!),
-            Encoding.UTF8.GetBytes($"{time}.{body}")
-        );
-        return new HttpRequestMessage(HttpMethod.Post, options.Value.Url)
-        {
-            Content = new StringContent(body, Encoding.UTF8, "application/json"),
-            Headers =
-            {
-                { "Portal-Delivery", job.Key.ToString("N") },
-                { "Portal-Timestamp", time },
-                { "Portal-Signature", $"sha256={Convert.ToHexStringLower(signature)}" },
-            },
-        };
     }
 }

@@ -26,6 +26,9 @@ internal sealed class MailOptions
 
     public MailSecurity Security { get; set; }
 
+    /// <summary>A private authority may publish no list of revoked certificates.</summary>
+    public bool CheckRevocation { get; set; }
+
     public string? From { get; set; }
 
     public string? User { get; set; }
@@ -66,8 +69,8 @@ internal sealed class WebhookOptions
                 $"Set {Section}:Url to an http or https URL, or leave it empty."
             )
             .Validate(
-                o => string.IsNullOrEmpty(o.Url) || o.Secret?.Length >= 16,
-                $"Set {Section}:Secret to 16 or more random characters. It signs each call."
+                o => string.IsNullOrEmpty(o.Url) || o.Secret?.Length >= WebhookClient.MinSecretLength,
+                $"Set {Section}:Secret to {WebhookClient.MinSecretLength} or more random characters. It signs each call."
             )
             .ValidateOnStart();
 }

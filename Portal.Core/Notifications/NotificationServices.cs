@@ -11,6 +11,8 @@ internal static class NotificationServices
         WebhookOptions.AddTo(services);
         return services
             .AddSingleton<JobNotices>()
+            .AddSingleton<MailSender>()
+            .AddSingleton<WebhookClient>()
             .AddSingleton<IFollowUpHandler, JobMailer>()
             .AddSingleton<IFollowUpHandler, JobWebhook>();
     }

@@ -16,6 +16,9 @@ internal interface IJobFileReader
     /// <exception cref="PortalException">The file is missing, or did not arrive whole.</exception>
     Task CopyAsync(Caller caller, Job job, string path, Stream target, CancellationToken cancellation);
 
+    /// <summary>The last bytes of a file. Empty if it is not there.</summary>
+    Task<byte[]> ReadEndAsync(Caller caller, Job job, string path, int count, CancellationToken cancellation);
+
     Task<SearchResult> SearchAsync(
         Caller caller,
         Job job,
@@ -40,6 +43,18 @@ internal sealed class LocalJobFileReader(JobFiles files, LogQueries logs) : IJob
         using var content = await (await files.ResolveAsync(caller, job.Id, path)).ReadAsync();
         if (!await content.CopyToAsync(target, content.Length, cancellation))
             throw new PortalException(Refusal.Conflict, $"`{path}` was truncated while it was read.");
+    }
+
+    public async Task<byte[]> ReadEndAsync(
+        Caller caller,
+        Job job,
+        string path,
+        int count,
+        CancellationToken cancellation
+    )
+    {
+        using var content = await (await files.ResolveAsync(caller, job.Id, path)).ReadIfPresentAsync();
+        return content is null ? [] : await content.ReadEndAsync(count, cancellation);
     }
 
     public Task<SearchResult> SearchAsync(

@@ -22,8 +22,14 @@ internal sealed class JobFile(Job job, string path, JobFolderLocator folders, Pa
     /// <summary>Readers with the same key get the same bytes, and so may share a tailer or an index.</summary>
     public (Guid Job, string Path, bool IsRestricted) Key => (job.Key, path, IsRestricted);
 
+    /// <summary>Genie's clients follow the two logs from the moment of submission.</summary>
+    private bool IsLogToCome =>
+        job.Started is null && !job.State.IsFinal() && path is JobDirectories.Stdout or JobDirectories.Stderr;
+
     public static PortalException NotInside(string path) =>
         new(Refusal.NotFound, $"`{path}` is not a regular file inside the job's folder.");
+
+    public JobFile Child(string name) => new(job, System.IO.Path.Join(path, name), folders, filter);
 
     /// <summary>Null unless the path is a folder.</summary>
     public Task<IReadOnlyList<FolderEntry>?> ListAsync() => InFolderAsync(folder => Task.FromResult(folder.List(path)));
@@ -34,7 +40,8 @@ internal sealed class JobFile(Job job, string path, JobFolderLocator folders, Pa
             : null;
 
     /// <summary>For reading once, which needs no room for a copy of an archived file.</summary>
-    public async Task<FileContent> ReadAsync() => await ReadIfPresentAsync() ?? throw Missing();
+    public async Task<FileContent> ReadAsync() =>
+        await ReadIfPresentAsync() ?? (IsLogToCome ? new EmptyContent(job.Created) : throw Missing());
 
     /// <inheritdoc cref="IfPresentAsync"/>
     public Task<FileContent?> ReadIfPresentAsync() => IfPresentAsync(folder => Task.FromResult(folder.Read(path)));

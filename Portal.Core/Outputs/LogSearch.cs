@@ -79,7 +79,11 @@ internal sealed class LogSearch(
     private void Scan(ReadOnlyMemory<byte> block, long offset, Action checkpoint)
     {
         var counted = 0;
-        matcher.Scan(block.Span, OnMatch, checkpoint);
+        if (block.Span.Contains(ShownText.Escape))
+            ScanAsShown(block.Span, OnMatch, checkpoint);
+        else
+            matcher.Scan(block.Span, OnMatch, checkpoint);
+
         CountLinesUpTo(block.Length);
 
         void OnMatch(int start, int length)
@@ -109,6 +113,21 @@ internal sealed class LogSearch(
         }
     }
 
+    private void ScanAsShown(ReadOnlySpan<byte> block, LineMatcher.MatchHandler found, Action checkpoint)
+    {
+        using var scratch = MemoryPool<byte>.Shared.Rent(block.Length);
+        var shown = new ShownText(block, scratch.Memory.Span);
+        matcher.Scan(
+            scratch.Memory.Span[..shown.Length],
+            (start, length) =>
+            {
+                var match = shown.InBlock(start, length);
+                found(match.Start, match.Length);
+            },
+            checkpoint
+        );
+    }
+
     private SearchMatch Describe(Hit hit)
     {
         var from =
@@ -126,7 +145,7 @@ internal sealed class LogSearch(
             hit.LineStart,
             Encoding.UTF8.GetString(text),
             hit.Offset,
-            Encoding.UTF8.GetString(match[..Math.Min(hit.Length, match.Length)])
+            ShownText.Of(match[..Math.Min(hit.Length, match.Length)])
         );
     }
 

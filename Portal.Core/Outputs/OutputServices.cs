@@ -1,4 +1,5 @@
 using Microsoft.Extensions.DependencyInjection;
+using Portal.Core.Outputs.Results;
 
 namespace Portal.Core.Outputs;
 
@@ -12,6 +13,8 @@ internal static class OutputServices
             .AddSingleton<LocalJobFileReader>()
             .AddSingleton<IJobFileReader>(provider => provider.GetRequiredService<LocalJobFileReader>())
             .AddSingleton<LogQueries>()
+            .AddSingleton<ResultQueries>()
+            .AddSingleton<EngineLinks>()
             .AddSingleton<LogTails>()
             .AddSingleton<StreamStatistics>();
 }

@@ -4,6 +4,7 @@ internal enum DatabaseProvider
 {
     Sqlite,
     Postgres,
+    MySql,
 }
 
 /// <summary>The settings under <c>Portal:Database</c>.</summary>

@@ -1,10 +1,13 @@
 namespace Portal.Core.Persistence;
 
-/// <summary>What differs between SQLite and PostgreSQL.</summary>
+/// <summary>What differs between the kinds of database.</summary>
 internal interface IDatabaseEngine
 {
     /// <summary>Null for a database that only this server uses.</summary>
     ISharedDatabase? Shared { get; }
+
+    /// <summary>Which database this is, for a message. It holds no password.</summary>
+    string Name { get; }
 
     PortalDb CreateContext();
 

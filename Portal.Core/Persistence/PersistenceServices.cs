@@ -1,6 +1,7 @@
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Options;
 using Portal.Core.Files.Local;
+using Portal.Core.Persistence.MySql;
 using Portal.Core.Persistence.Postgres;
 using Portal.Core.Persistence.Sqlite;
 
@@ -14,24 +15,28 @@ internal static class PersistenceServices
         services
             .AddOptions<DatabaseOptions>()
             .BindConfiguration(Section)
-            .Validate(o => Enum.IsDefined(o.Provider), $"Set {Section}:Provider to Sqlite or Postgres.")
+            .Validate(o => Enum.IsDefined(o.Provider), $"Set {Section}:Provider to Sqlite, Postgres or MySql.")
             .Validate(
-                o => o.Provider != DatabaseProvider.Postgres || o.ConnectionString.Length > 0,
+                o => o.Provider == DatabaseProvider.Sqlite || o.ConnectionString.Length > 0,
                 $"Set {Section}:ConnectionString, as in `Host=db;Database=portal;Username=portal;Password=...`."
             )
             .ValidateOnStart();
 
-        // Whatever is PostgreSQL's is made only when asked for, so that a server on SQLite never loads its driver.
+        // An engine is made only when asked for, so that a server never loads the other databases' drivers.
         return services
             .AddSingleton(provider =>
                 IsShared(provider) ? ThisNode.Of(provider.GetRequiredService<DataFolder>()) : ThisNode.Only
             )
             .AddSingleton<SqliteEngine>()
             .AddSingleton<PostgresEngine>()
+            .AddSingleton<MySqlEngine>()
             .AddSingleton<IDatabaseEngine>(provider =>
-                IsShared(provider)
-                    ? provider.GetRequiredService<PostgresEngine>()
-                    : provider.GetRequiredService<SqliteEngine>()
+                ProviderOf(provider) switch
+                {
+                    DatabaseProvider.Sqlite => provider.GetRequiredService<SqliteEngine>(),
+                    DatabaseProvider.Postgres => provider.GetRequiredService<PostgresEngine>(),
+                    DatabaseProvider.MySql => provider.GetRequiredService<MySqlEngine>(),
+                }
             )
             .AddSingleton(provider => new SecretFiles(
                 IsShared(provider) ? [] : provider.GetRequiredService<SqliteEngine>().Files
@@ -40,6 +45,8 @@ internal static class PersistenceServices
             .AddSingleton<SharedSecrets>();
     }
 
-    private static bool IsShared(IServiceProvider services) =>
-        services.GetRequiredService<IOptions<DatabaseOptions>>().Value.Provider == DatabaseProvider.Postgres;
+    private static DatabaseProvider ProviderOf(IServiceProvider services) =>
+        services.GetRequiredService<IOptions<DatabaseOptions>>().Value.Provider;
+
+    private static bool IsShared(IServiceProvider services) => ProviderOf(services) != DatabaseProvider.Sqlite;
 }

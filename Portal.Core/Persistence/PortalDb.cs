@@ -11,6 +11,12 @@ internal abstract class PortalDb(DbContextOptions options) : DbContext(options)
     /// <summary>Whether a save failed because a unique value was taken.</summary>
     public abstract bool IsDuplicate(DbUpdateException error);
 
+    /// <summary>The highest number that the table has ever given a row, which may since have been deleted.</summary>
+    public abstract Task<long> GetLastNumberAsync(string table, string column);
+
+    /// <summary>Makes the table number its new rows after this one. Call it outside a transaction.</summary>
+    public abstract Task SetLastNumberAsync(string table, string column, long number);
+
     /// <summary>
     /// The rows whose column matches a LIKE pattern, in which letter case counts and nothing escapes a wildcard.
     /// </summary>

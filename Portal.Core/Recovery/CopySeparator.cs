@@ -1,12 +1,15 @@
 using System.Security.Cryptography;
 using System.Text;
 using Microsoft.EntityFrameworkCore;
+using Portal.Core.Alerts;
 using Portal.Core.Execution;
 using Portal.Core.FollowUps;
 using Portal.Core.Jobs;
 using Portal.Core.Jobs.Attachments;
 using Portal.Core.Nodes;
 using Portal.Core.Persistence;
+using Portal.Core.SavedJobs;
+using Portal.Core.SavedJobs.Runs;
 
 namespace Portal.Core.Recovery;
 
@@ -31,6 +34,7 @@ internal sealed class CopySeparator(
         {
             job.GiveUp("this server is a copy, and the job belongs to the original", clock.GetUtcNow());
             new SettledJobs().OnEnding(db, job);
+            new SettledRuns().OnEnding(db, job);
         }
 
         await db.SaveChangesAsync();
@@ -39,7 +43,10 @@ internal sealed class CopySeparator(
 
         await db.Set<FollowUp>()
             .Where(followUp => followUp.Kind != Archives.JobArchiver.KindName && followUp.Kind != SettledJobs.Kind)
+            .Where(followUp => followUp.Kind != SettledRuns.Kind)
             .ExecuteDeleteAsync();
+        await db.Set<AlertDelivery>().Where(delivery => delivery.Due != null).ExecuteDeleteAsync();
+        var paused = await PauseSavedJobsAsync(db);
         await db.Set<NodeHome>().ExecuteDeleteAsync();
         await db.Set<Node>()
             .ExecuteUpdateAsync(row => row.SetProperty(node => node.IsSilent, true).SetProperty(node => node.Url, ""));
@@ -47,11 +54,21 @@ internal sealed class CopySeparator(
         var notice =
             $"This server is a copy of `{original.Address}`, and uses none of that one's files. "
             + $"It has the archives that came with it, or that you copy to `{here.ArchiveRoot}`.";
+        if (paused > 0)
+            notice += $" It has paused {Wording.Count(paused, "saved job")}, which the original goes on starting.";
+
         return started.Count == 0
             ? notice
             : $"{notice} Jobs that had started are left to the original, and count as lost here: "
                 + $"{Wording.SomeValues(started.ConvertAll(job => job.Id))}.";
     }
+
+    private static Task<int> PauseSavedJobsAsync(PortalDb db) =>
+        db.Set<SavedJob>()
+            .Where(saved => saved.PausedFor == null && saved.IsAutomatic)
+            .ExecuteUpdateAsync(row =>
+                row.SetProperty(saved => saved.PausedFor, "This server is a copy, and its original runs it.")
+            );
 
     /// <summary>Both servers may run a job that waits, and its key names its cgroup and its job in Slurm.</summary>
     private async Task ChangeKeyAsync(PortalDb db, Job job, NodeHome here)

@@ -25,6 +25,9 @@ internal sealed record NodeHome
 
     public required string ArchiveRoot { get; init; }
 
+    /// <summary>Null for a node that last started before there were file areas.</summary>
+    public string? StorageRoot { get; init; }
+
     /// <summary>How messages and <see cref="NodeOptions.MovedFrom"/> name it.</summary>
     public string Address => $"{Machine}:{Folder}";
 

@@ -5,6 +5,7 @@ using Portal.Core.Files.Local;
 using Portal.Core.Jobs;
 using Portal.Core.Linux;
 using Portal.Core.Persistence;
+using Portal.Core.Storage;
 
 namespace Portal.Core.Recovery;
 
@@ -13,6 +14,7 @@ internal sealed class OriginFinder(
     Database database,
     DataFolder data,
     JobDirectories directories,
+    StorageRoot storage,
     ArchiveLocations archives,
     UnrecordedHome unrecorded,
     ThisNode node,
@@ -48,6 +50,7 @@ internal sealed class OriginFinder(
         {
             RefuseShared(home, home.JobsRoot, here.JobsRoot, "Portal:Jobs:Root");
             RefuseShared(home, home.ArchiveRoot, here.ArchiveRoot, "Portal:Jobs:ArchiveRoot");
+            RefuseShared(home, home.StorageRoot, here.StorageRoot!, "Portal:Storage:Root");
         }
 
         return new Origin(here, recorded, own, own ?? homes[0]);
@@ -65,6 +68,7 @@ internal sealed class OriginFinder(
             FolderId = FileStatus.Of(data.Path)!.Value.LastingId,
             DatabaseId = await database.IdentifyAsync(cancellation),
             JobsRoot = LocalAccess.Resolve(directories.Root),
+            StorageRoot = LocalAccess.Resolve(storage.Root),
             ArchiveRoot = archives.Root.IsLocal ? LocalAccess.Resolve(archives.Root.Path) : archives.RootUri,
         };
 
@@ -77,7 +81,7 @@ internal sealed class OriginFinder(
                     + $"To add a node, give it an empty data folder. {IfMoved(original)}"
         );
 
-    private void RefuseShared(NodeHome original, string theirs, string ours, string setting)
+    private void RefuseShared(NodeHome original, string? theirs, string ours, string setting)
     {
         // Two machines may have data folders of one path, and share nothing.
         if (theirs != ours || Paths.IsWithin(ours, LocalAccess.Resolve(data.Path)))

@@ -1,5 +1,8 @@
+using Microsoft.EntityFrameworkCore;
 using Portal.Core.Jobs;
 using Portal.Core.Persistence;
+using Portal.Core.SavedJobs;
+using Portal.Core.SavedJobs.Runs;
 using Portal.Core.Scheduling;
 
 namespace Portal.Core.Recovery;
@@ -12,7 +15,8 @@ internal sealed class RestoreFinisher(
     JobStore jobStore,
     QueueControl queue,
     RecoveryNotices notices,
-    Database database
+    Database database,
+    TimeProvider clock
 )
 {
     public async Task FinishAsync(SetAside setAside, CancellationToken cancellation)
@@ -27,6 +31,14 @@ internal sealed class RestoreFinisher(
         await restored.PutArchivesBackAsync(setAside);
         var leftovers = await finder.FindAsync();
         var report = new List<string>();
+        if (await database.WriteAsync(SkipRunsAsync) is [_, ..] skipped)
+        {
+            report.Add(
+                $"Runs of {Wording.SomeValues(skipped)} may have happened since the backup, so they are listed as skipped. "
+                    + "Backfill those that did not."
+            );
+        }
+
         if (stopped > 0)
             report.Add($"Portal told the processes of {Wording.Count(stopped, "job")} without a record to stop.");
 
@@ -85,5 +97,30 @@ internal sealed class RestoreFinisher(
             $"The queue is paused, because the restored database has {Wording.Count(waiting, "waiting job")} "
             + "that may have run since. Kill what must not run twice, then resume the queue.";
         return ranBefore.Count == 0 ? notice : $"{notice} Known to have run: {Wording.SomeValues(ranBefore)}.";
+    }
+
+    /// <summary>Catching up would run again what the lost database had run.</summary>
+    /// <returns>The ids of the saved jobs that had such runs.</returns>
+    private async Task<List<string>> SkipRunsAsync(PortalDb db)
+    {
+        const string Reason = "The database was restored from a backup, so Portal cannot tell whether it ran.";
+        await using var transaction = await db.Database.BeginTransactionAsync();
+        await JobTransactions.LockAsync(db);
+        var now = clock.GetUtcNow();
+        var waiting = db.Set<SavedRun>().Where(run => SavedRun.Waiting.Contains(run.Stage));
+        var behind = await db.Set<SavedJob>()
+            .Where(saved =>
+                (saved.PausedFor == null && saved.NextTime <= now)
+                || waiting.Any(run => run.SavedJobNumber == saved.Number)
+            )
+            .ToListAsync();
+        foreach (var saved in behind.Where(saved => !saved.IsPaused))
+            await new RunBook(db, saved, now).SkipOccurrencesAsync(Reason);
+
+        await db.SaveChangesAsync();
+        (await waiting.ToListAsync()).ForEach(run => run.Skip(Reason, now));
+        await db.SaveChangesAsync();
+        await transaction.CommitAsync();
+        return behind.ConvertAll(saved => saved.Id);
     }
 }

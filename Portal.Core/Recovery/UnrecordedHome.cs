@@ -28,6 +28,7 @@ internal sealed class UnrecordedHome(Database database, DataFolder data, Archive
             {
                 Machine = machine,
                 Folder = folder,
+                StorageRoot = null,
                 FolderId = WasServed(folder) ? FileStatus.Of(folder)!.Value.LastingId : here.FolderId,
                 DatabaseId = database.Shared is null ? "" : here.DatabaseId,
                 ArchiveRoot = LocalAccess.Resolve(Path.GetDirectoryName(archive.Path)!),
@@ -43,6 +44,7 @@ internal sealed class UnrecordedHome(Database database, DataFolder data, Archive
         {
             Machine = machine,
             Folder = "unknown",
+            StorageRoot = null,
             FolderId = "",
             DatabaseId = "",
             ArchiveRoot = isInRoot ? here.ArchiveRoot : "",

@@ -32,7 +32,11 @@ internal static class PortalMetadata
             return;
 
         if (resource is Command)
+        {
             CheckText(settings[Cancel], Cancel, Limits.Text, problems);
+            CommandUsage.Check(settings, problems);
+        }
+
         if (resource is Cluster)
         {
             executors.Check(settings, problems);

@@ -8,6 +8,9 @@ namespace Portal.Core.Registry;
 /// </summary>
 internal static class ResourceFields
 {
+    public static IReadOnlyList<string> ThatJobsRunWith { get; } =
+    ["executable", "setupFile", "configs", "dependencies", "metadata"];
+
     /// <summary>Each value is JSON text. The rank is not among them: it belongs to the ranking.</summary>
     public static OrderedDictionary<string, string> Of(Resource resource) =>
         new(

@@ -6,7 +6,10 @@ using Portal.Core.Jobs.Attachments;
 namespace Portal.Core.Samples;
 
 /// <param name="Files">The script, then its arguments. Each is attached.</param>
-internal sealed record ExampleJob(string Name, string Description, params string[] Files);
+internal sealed record ExampleJob(string Name, string Description, params string[] Files)
+{
+    public bool ReadsTable => Array.Exists(Files, name => name.EndsWith(".csv", StringComparison.Ordinal));
+}
 
 /// <summary>Jobs that a new user can run with one click. They are submitted like any other job.</summary>
 internal sealed class ExampleJobs(JobPlanner planner, JobSubmitter submitter, AttachmentStore attachments)
@@ -22,6 +25,8 @@ internal sealed class ExampleJobs(JobPlanner planner, JobSubmitter submitter, At
         ),
         new("Try a kill", "Starts three workers, one of them detached. Kill finds them all.", "stubborn.sh"),
     ];
+
+    public static bool IsOne(Job job) => Array.Exists(All, example => example.Name == job.Name);
 
     /// <summary>Empty if the caller may not submit jobs, or if no cluster would accept them.</summary>
     public async Task<IReadOnlyList<ExampleJob>> AvailableToAsync(Caller caller)
@@ -53,7 +58,7 @@ internal sealed class ExampleJobs(JobPlanner planner, JobSubmitter submitter, At
             User = caller.Name,
             Version = "1",
             Description = example.Description,
-            Tags = ["example"],
+            Tags = example.ReadsTable ? ["example", PortalProgram.Tag] : ["example"],
             CommandArgs = string.Join(' ', example.Files),
             ClusterCriteria =
             [

@@ -24,7 +24,12 @@ internal sealed class SecretResolver(Database database, KeyRing keys) : ISecretR
 
     /// <summary>Of the secrets of clusters and commands, which every submission must look for.</summary>
     public KnownAbsence UnaskedSecrets { get; } =
-        new(database, db => db.Set<Secret>().AnyAsync(secret => secret.AccountKey == null && secret.TeamKey == null));
+        new(database, db =>
+            db.Set<Secret>()
+                .AnyAsync(secret =>
+                    secret.OwnerKind == SecretOwnerKind.Cluster || secret.OwnerKind == SecretOwnerKind.Command
+                )
+        );
 
     public async Task<ResolvedSecrets> ResolveAsync(
         PortalDb db,

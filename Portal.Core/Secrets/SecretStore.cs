@@ -45,6 +45,7 @@ internal sealed class SecretStore(
         {
             var own = caller.ReaderKeys();
             var secrets = await db.Set<Secret>()
+                .Where(secret => secret.OwnerKind != SecretOwnerKind.Channel)
                 .Where(secret => caller.IsAdmin || own.Contains(secret.AccountKey) || own.Contains(secret.TeamKey))
                 .ToListAsync();
             var holders = await db.LoadGranteesAsync([.. secrets.Select(secret => secret.OwnerId).Distinct()]);

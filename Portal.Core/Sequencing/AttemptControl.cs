@@ -46,7 +46,7 @@ internal sealed class AttemptControl(JobQueries queries, JobStore jobStore, Audi
             {
                 job.TryMoveTo(
                     JobState.Killed,
-                    $"{caller.Name} stopped the retrying, so attempt {job.Attempt - 1} was the last that ran.",
+                    $"{caller.Name} {JobMessages.StoppedRetrying}, so attempt {job.Attempt - 1} was the last that ran.",
                     clock.GetUtcNow()
                 );
             }

@@ -8,13 +8,13 @@ namespace Portal.Core.Sequencing;
 /// <summary>Queues a held job, by the registry and the rights of now, or ends it with the reason.</summary>
 internal sealed class JobReleaser(JobPlanner planner, ArchiveLocations archives, TimeProvider clock)
 {
-    /// <summary>Its readers are those that it has now, so the request's are not looked up.</summary>
+    /// <summary>Its readers are those that it has now, so the request's are not looked up. Nor does a channel that is gone stop it.</summary>
     public Task<JobPlan> PlanAsync(Submission submission, Job job) =>
         planner.PlanAsync(
             submission,
             job.Details.Request with
             {
-                Options = job.Details.Request.Options with { Share = [] },
+                Options = job.Details.Request.Options with { Share = [], Alerts = null },
             }
         );
 

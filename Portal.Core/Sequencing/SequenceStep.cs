@@ -45,13 +45,10 @@ internal sealed class SequenceStep(JobReleaser releaser, BatchFeeder feeder, Tim
         {
             await work();
         }
-        catch (Exception error) when (WouldRecur(error))
+        catch (Exception error) when (transaction.WouldRecur(error))
         {
             throw new StuckJobException(series, error);
         }
-
-        bool WouldRecur(Exception error) =>
-            error is DbUpdateException failedSave ? transaction.Db.IsDuplicate(failedSave) : !Database.IsFault(error);
     }
 
     private static async Task<List<Job>> TakeEndedAsync(PortalDb db)

@@ -69,7 +69,7 @@ internal sealed class MemoryMonitor(
 
             // It fails on a process that has just ended, and on sudo itself, and still prints the others.
             var result = await ExternalProgram.RunAsync(
-                account.Wrap(["cat", "--", .. files]),
+                account.Wrap([], ["cat", "--", .. files]),
                 CleanEnvironment.Create(),
                 CancellationToken.None,
                 ReadTimeout

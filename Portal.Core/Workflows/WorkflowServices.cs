@@ -12,6 +12,8 @@ internal static class WorkflowServices
         WorkflowOptions.AddTo(services);
         return services
             .AddSingleton<PackageStore>()
+            .AddSingleton<DatasetStore>()
+            .AddSingleton<DatasetInstaller>()
             .AddSingleton<WorkflowCatalogue>()
             .AddSingleton<WorkflowInstaller>()
             .AddSingleton<DropFolder>()

@@ -27,7 +27,7 @@ internal sealed partial class WorkflowUpkeep(
     {
         var waiting = await database.ReadAsync(db =>
             db.Set<Job>()
-                .WhereMayStillLaunch()
+                .Where(job => JobStates.Unfinished.Contains(job.State))
                 .Where(job => job.IsWorkflowRun)
                 .Include(job => job.Details)
                 .ToListAsync()

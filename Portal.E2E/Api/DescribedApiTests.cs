@@ -52,6 +52,8 @@ public sealed class DescribedApiTests(DescribedApi described, SharedServices sha
             "GET /api/openapi.json",
             "POST /api/portal/route/preview",
             "GET /api/portal/jobs/{id}/tail",
+            "HEAD /api/portal/uploads/{id}",
+            "OPTIONS /api/portal/uploads",
         ];
         var served = File.ReadLines(Path.Combine(PortalProcess.Repository, "Portal.Tests/Auth/routes.txt"))
             .Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries))

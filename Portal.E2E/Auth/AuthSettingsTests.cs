@@ -48,6 +48,32 @@ public sealed class AuthSettingsTests : IDisposable
     }
 
     [Fact]
+    public async Task Each_wrong_setting_of_saml_and_a_wrong_public_key_are_named()
+    {
+        var empty = _temp.Write("empty.pem", "");
+
+        var refusal = await RefusalAsync(
+            "--Portal:Auth:Saml:Metadata=http://provider.invalid/metadata",
+            $"--Portal:Auth:Saml:Certificate={empty}",
+            "--Portal:Auth:Saml:DefaultRole=Admin",
+            $"--Portal:Auth:Oidc:PublicKey={empty}"
+        );
+
+        Assert.All(
+            [
+                "Saml:Metadata",
+                "Saml:Certificate ",
+                "Saml:DefaultRole",
+                "Portal:PublicUrl",
+                "With SAML, analysts",
+                "Oidc:PublicKey",
+                "in `iss`",
+            ],
+            part => Assert.Contains(part, refusal, StringComparison.Ordinal)
+        );
+    }
+
+    [Fact]
     public async Task An_authority_file_without_a_certificate_is_named() =>
         Assert.Contains(
             "There is no certificate in",

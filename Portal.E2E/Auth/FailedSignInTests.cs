@@ -30,6 +30,10 @@ public sealed class FailedSignInTests(SharedServices shared)
                 .ToContainTextAsync(
                     "outsider has no role in Portal: ask an admin for one. The provider sent no claim groups"
                 );
+            await visit.Link("Sign out, and try another account").ClickAsync();
+            await visit.Button("Leave").ClickAsync();
+            await visit.Link("Sign in with single sign-on").ClickAsync();
+            await Expect(visit.Button("Continue")).ToBeVisibleAsync();
             using var script = new ApiClient(server.Url, provider.Jwt("outsider"));
             Assert.Contains(
                 "no role",

@@ -23,6 +23,22 @@ public sealed class ProviderTokenTests(Site site)
         );
     }
 
+    [Fact]
+    public async Task A_token_as_Okta_writes_it_belongs_to_the_account_of_the_sign_in()
+    {
+        await WhoIsAsync(site.Provider.Jwt("00u-okta", claims => claims["preferred_username"] = "okta-user"));
+
+        Assert.Equal("okta-user analyst", await WhoIsAsync(site.Provider.Jwt("login@example.com", claims =>
+                {
+                    claims["uid"] = "00u-okta";
+                    claims["cid"] = "portal";
+                })));
+        Assert.Equal(
+            "sub-plain analyst",
+            await WhoIsAsync(site.Provider.Jwt("sub-plain", claims => claims["uid"] = "00u-okta"))
+        );
+    }
+
     [Theory]
     [InlineData("expired", "has expired")]
     [InlineData("endless", "not valid")]

@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using Microsoft.Playwright;
 using Portal.E2E.Auth.Support;
 using Portal.E2E.Support;
+using Portal.Testing;
 using static Microsoft.Playwright.Assertions;
 
 namespace Portal.E2E.Auth;
@@ -90,8 +91,35 @@ public sealed class SingleSignOnTests(Site site, SharedServices shared)
     }
 
     [Fact]
-    public async Task The_providers_logout_token_ends_an_open_page_and_is_never_confused_with_an_access_token()
+    public async Task A_provider_that_takes_the_clients_secret_only_in_a_header_gets_it_there()
     {
+        await using var provider = new TestProvider { SecretMethod = "client_secret_basic" };
+        var url = new Uri($"http://127.0.0.1:{Ports.Reserve()}/");
+        await provider.StartAsync(url);
+        await using var server = await PortalProcess.StartAsync([
+            .. provider.Settings,
+            $"--Kestrel:Endpoints:A:Url={url}",
+        ]);
+        await using var visit = await shared.VisitAsync(server);
+        server.Api.DefaultRequestHeaders.Authorization = new("Bearer", await provider.OpaqueTokenAsync("sub-basic"));
+
+        await visit.Page.GotoAsync("tokens");
+        await visit.Field("Account").FillAsync("sub-basic");
+        await visit.Button("Continue").ClickAsync();
+
+        await Expect(visit.Page.Locator("h1")).ToHaveTextAsync("Tokens");
+        Assert.Equal("sub-basic", (string?)(await server.Api.GetJsonAsync("api/portal/me"))["user"]);
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task The_providers_logout_token_ends_an_open_page_and_is_never_confused_with_an_access_token(
+        bool namesSubject
+    )
+    {
+        await site.Provider.DefineAsync("sub-leaver", "leaver", []);
+        await using var bystander = await site.SignInAsync(shared, "sub-bystander");
         await using var visit = await site.SignInAsync(shared, "sub-leaver");
         using var provider = new ApiClient(site.Server.Url, null);
         Task SendAsync(HttpStatusCode expected, string token) =>
@@ -118,9 +146,15 @@ public sealed class SingleSignOnTests(Site site, SharedServices shared)
         }
 
         Assert.Equal(200, (await visit.Page.APIRequest.GetAsync("api/portal/me")).Status);
-        await SendAsync(HttpStatusCode.OK, site.Provider.Jwt("sub-leaver", AsLogout));
+        await SendAsync(HttpStatusCode.OK, site.Provider.Jwt("sub-leaver", claims =>
+            {
+                AsLogout(claims);
+                claims["sid"] = "session-of-sub-leaver";
+                claims.Remove(namesSubject ? "sid" : "sub");
+            }));
 
         await Expect(visit.Page.Locator("h1")).ToHaveTextAsync("Your sign-in has ended");
+        Assert.Equal(200, (await bystander.Page.APIRequest.GetAsync("api/portal/me")).Status);
     }
 
     [Fact]

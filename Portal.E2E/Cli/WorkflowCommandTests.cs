@@ -52,6 +52,31 @@ public sealed class WorkflowCommandTests(SharedServices shared) : IDisposable
         );
     }
 
+    [Fact]
+    public async Task The_manifest_that_is_named_is_installed_and_its_bound_choices_are_listed()
+    {
+        var cli = new CommandLine(await shared.ServerAsync()) { WorkingFolder = _temp.Path };
+        _temp.Write(
+            "app/cloudgene.yaml",
+            $"name: {_id}-panel\ncategory: {_id}\nproperties: {{groups: {{eur: Europe, afr: Africa}}}}"
+        );
+        _temp.Write(
+            "app/cloudgene.second.yaml",
+            $$$"""
+            name: {{{_id}}}
+            workflow:
+              inputs:
+                - {id: panel, type: dataset, category: {{{_id}}} }
+                - {id: group, type: list, values: {bind: panel, property: groups}}
+              steps: [{cmd: ls}]
+            """
+        );
+        await cli.OutputOfAsync("workflow", "install", "app");
+
+        Assert.Equal($"{_id}\n", await cli.OutputOfAsync("workflow", "install", "app/cloudgene.second.yaml"));
+        Assert.Contains($"apps@{_id}-panel: eur,afr", await cli.OutputOfAsync("workflow", "list", _id));
+    }
+
     public void Dispose() => _temp.Dispose();
 
     private async Task<CommandLine> InstallAsync()

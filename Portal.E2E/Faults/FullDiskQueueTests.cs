@@ -126,8 +126,13 @@ public sealed class FullDiskQueueTests(SharedServices services)
         Assert.Equal(ids.Order(), File.ReadAllLines(launches).Order());
     }
 
+    /// <summary>Deleting an ended job's dependencies would make room at a moment that no test chose.</summary>
     private static Task<PortalProcess> StartWithJobsOnAsync(SmallDisk disk) =>
-        PortalProcess.StartAsync($"--Portal:Jobs:Root={disk.Path}/jobs", "--Portal:Jobs:MaxRunning=1");
+        PortalProcess.StartAsync(
+            $"--Portal:Jobs:Root={disk.Path}/jobs",
+            "--Portal:Jobs:MaxRunning=1",
+            "--Portal:Archives:DeleteDependencies=false"
+        );
 
     private static async Task<List<string>> SubmitManyAsync(ApiClient api, string script)
     {

@@ -11,11 +11,12 @@ public sealed class NodeFaultTests
     private const int SilenceSeconds = 8;
     private static readonly string Silence = $"--Portal:Nodes:SilenceSeconds={SilenceSeconds}";
 
-    [Fact]
-    public async Task While_postgres_is_down_jobs_go_on_and_afterwards_all_results_are_recorded()
+    [Theory]
+    [OnEachSharedDatabase]
+    public async Task While_the_database_is_down_jobs_go_on_and_afterwards_all_results_are_recorded(string provider)
     {
-        await using var postgres = await PostgresServer.StartAsync();
-        await using var nodes = await TwoNodes.StartAsync([.. await postgres.CreateDatabaseAsync(), Silence]);
+        await using var database = await IDatabaseServer.StartAsync(provider);
+        await using var nodes = await TwoNodes.StartAsync([.. await database.CreateDatabaseAsync(), Silence]);
         var (a, b) = nodes;
         var ending = await nodes.RunOnAsync(a, ApiClient.Bash($"{ApiClient.Gate}; echo done; exit 7"));
         var lasting = new[]
@@ -24,7 +25,7 @@ public sealed class NodeFaultTests
             await nodes.RunOnAsync(b, ApiClient.Bash(ApiClient.Gate)),
         };
 
-        await postgres.StopAsync();
+        await database.StopAsync();
 
         // Longer than a node may be silent, since this time must not count as that.
         var outage = Task.Delay(new[] { FaultSizes.Outage, TimeSpan.FromSeconds(SilenceSeconds + 2) }.Max());
@@ -40,7 +41,7 @@ public sealed class NodeFaultTests
             )
         );
         await outage;
-        await postgres.StartAgainAsync();
+        await database.StartAgainAsync();
 
         foreach (var node in (PortalProcess[])[a, b])
             await Eventually.True(async () => (await node.Api.GetAsync("api/portal/nodes")).IsSuccessStatusCode);
@@ -55,15 +56,19 @@ public sealed class NodeFaultTests
     }
 
     [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public async Task When_the_leader_dies_or_freezes_the_other_takes_over_and_the_first_cannot_undo_that(bool freezes)
+    [InlineData(false, SharedDatabases.Postgres)]
+    [InlineData(true, SharedDatabases.Postgres)]
+    [InlineData(true, SharedDatabases.MySql)]
+    public async Task When_the_leader_dies_or_freezes_the_other_takes_over_and_the_first_cannot_undo_that(
+        bool freezes,
+        string provider
+    )
     {
         await using var slurm = new SlurmCluster();
         await slurm.StartAsync();
         using var shared = new TempFolder();
         await using var nodes = await TwoNodes.StartAsync([
-            .. await SharedPostgres.CreateDatabaseAsync(),
+            .. await SharedDatabases.CreateAsync(provider),
             Silence,
             "--Portal:Jobs:MaxRunning=1",
             $"--Portal:Jobs:Root={shared.Path}",

@@ -27,11 +27,12 @@ public sealed class SequenceFaultTests
         await RunAsync(server);
     }
 
-    [Fact]
-    public async Task On_two_nodes_nothing_runs_twice_is_missed_or_stays_held()
+    [Theory]
+    [OnASharedDatabase]
+    public async Task On_two_nodes_nothing_runs_twice_is_missed_or_stays_held(string provider)
     {
         await using var nodes = await TwoNodes.StartAsync([
-            .. await SharedPostgres.CreateDatabaseAsync(),
+            .. await SharedDatabases.CreateAsync(provider),
             .. Settings,
             "--Portal:Nodes:SilenceSeconds=120",
         ]);

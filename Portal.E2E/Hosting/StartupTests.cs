@@ -87,6 +87,66 @@ public sealed class StartupTests(SharedServices shared) : IDisposable
     }
 
     [Fact]
+    public async Task Every_setting_may_be_null_for_its_default()
+    {
+        static JsonNode? Nulled(JsonNode? node) =>
+            node is JsonObject { Count: > 0 } section
+                ? new JsonObject(section.Select(entry => KeyValuePair.Create(entry.Key, Nulled(entry.Value))))
+                : null;
+        var settings = Nulled(
+            JsonNode.Parse(
+                File.ReadAllText(Checkout.PathOf("appsettings.json")),
+                documentOptions: new() { CommentHandling = System.Text.Json.JsonCommentHandling.Skip }
+            )
+        )!;
+        settings["Portal"]!["Nodes"]!["Name"] = null;
+
+        await using var server = await PortalProcess.StartAsync(
+            "--config",
+            _temp.Write("nulls.json", settings.ToJsonString())
+        );
+
+        Assert.Equal("SUCCEEDED", await server.Api.EndOfAsync(await server.Api.SubmitAsync(ApiClient.Bash("true"))));
+    }
+
+    [Fact]
+    public async Task A_PostgreSQL_database_that_is_not_UTF8_is_refused()
+    {
+        await using var postgres = await PostgresServer.StartAsync();
+
+        Assert.Contains(
+            "is in SQL_ASCII, and Portal needs UTF8",
+            await RefusalAsync([
+                "--data",
+                _temp.Path,
+                "--urls",
+                "http://127.0.0.1:0",
+                .. await postgres.CreateDatabaseAsync("SQL_ASCII"),
+            ])
+        );
+    }
+
+    [Fact]
+    public async Task Other_accounts_are_refused_where_a_folder_cannot_be_handed_over()
+    {
+        Requires.Root("to give up the right that NFS squashes");
+        var start = PortalProcess.Command(
+            "--data",
+            _temp.Path,
+            "--urls",
+            "http://127.0.0.1:0",
+            "--Portal:Jobs:RunAs=nobody"
+        );
+
+        var (exitCode, _, error) = await Processes.RunAsync(
+            new("setpriv", ["--bounding-set=-chown", "dotnet", .. start.ArgumentList])
+        );
+
+        Assert.Equal(1, exitCode);
+        Assert.Contains("since `chown` does not work there", error);
+    }
+
+    [Fact]
     public async Task A_damaged_database_is_named_and_left_as_it_is()
     {
         var text = new string('x', 5000);

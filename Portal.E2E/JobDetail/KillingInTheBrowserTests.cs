@@ -17,6 +17,12 @@ public sealed class KillingInTheBrowserTests(SharedServices shared)
         await Expect(visit.Page.Locator(".log-line")).ToHaveCountAsync(2);
 
         await visit.Button("Kill").ClickAsync();
+        await visit.Button("Cancel").ClickAsync();
+        await Expect(visit.Button("Cancel")).ToHaveCountAsync(0);
+        Assert.Equal("RUNNING", await server.Api.StatusAsync(id));
+
+        await visit.Button("Kill").ClickAsync();
+        await visit.Button("Kill job").ClickAsync();
 
         await Expect(visit.JobState).ToHaveTextAsync("Killed");
         Assert.Equal([false, false], Processes.IdsIn(await server.Api.OutputAsync(id)).Select(Processes.IsAlive));

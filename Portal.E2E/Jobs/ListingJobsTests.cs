@@ -110,7 +110,7 @@ public sealed class ListingJobsTests(SharedServices shared)
         var ids = await RunAsync(server, ("=HYPERLINK(\"x\"), größe", "ann", "exit 3"), ("left out", "ann", "true"));
         await using var visit = await shared.SignInAsync(server, $"jobs?tag={_tag}&state=failed");
 
-        var download = await visit.Page.RunAndWaitForDownloadAsync(() => visit.Link("Export CSV").ClickAsync());
+        var download = await visit.Page.RunAndWaitForDownloadAsync(() => visit.Button("Export CSV").ClickAsync());
 
         var path = await download.PathAsync();
         var lines = await File.ReadAllLinesAsync(path);

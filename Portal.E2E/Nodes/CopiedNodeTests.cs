@@ -5,10 +5,11 @@ namespace Portal.E2E.Nodes;
 
 public sealed class CopiedNodeTests
 {
-    [Fact]
-    public async Task A_copy_of_a_nodes_folder_is_refused_and_the_original_restarts()
+    [Theory]
+    [OnASharedDatabase]
+    public async Task A_copy_of_a_nodes_folder_is_refused_and_the_original_restarts(string provider)
     {
-        var database = await SharedPostgres.CreateDatabaseAsync();
+        var database = await SharedDatabases.CreateAsync(provider);
         await using var original = await PortalProcess.StartAsync(database);
         var job = await original.Api.SubmitAsync(ApiClient.Bash(ApiClient.Gate));
         await original.Api.WaitForAsync(job, "RUNNING");

@@ -9,11 +9,12 @@ public sealed class ForwardingTests
 {
     private const string PublicUrl = "https://portal.example/sub/";
 
-    [Fact]
-    public async Task A_forwarded_answer_equals_the_owners_and_an_owner_that_is_down_is_named()
+    [Theory]
+    [OnASharedDatabase]
+    public async Task A_forwarded_answer_equals_the_owners_and_an_owner_that_is_down_is_named(string provider)
     {
         await using var nodes = await TwoNodes.StartAsync([
-            .. await SharedPostgres.CreateDatabaseAsync(),
+            .. await SharedDatabases.CreateAsync(provider),
             $"--Portal:PublicUrl={PublicUrl}",
         ]);
         var (a, b) = nodes;

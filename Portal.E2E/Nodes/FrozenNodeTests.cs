@@ -12,11 +12,12 @@ public sealed class FrozenNodeTests(SharedServices services)
 {
     private const string Unreachable = "which does not answer";
 
-    [Fact]
-    public async Task Reads_that_wait_for_a_frozen_node_end_once_it_is_silent()
+    [Theory]
+    [OnASharedDatabase]
+    public async Task Reads_that_wait_for_a_frozen_node_end_once_it_is_silent(string provider)
     {
         await using var nodes = await TwoNodes.StartAsync([
-            .. await SharedPostgres.CreateDatabaseAsync(),
+            .. await SharedDatabases.CreateAsync(provider),
             "--Portal:Nodes:SilenceSeconds=6",
         ]);
         var asked = await nodes.LeaderAsync();

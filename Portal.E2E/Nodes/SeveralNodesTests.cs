@@ -11,8 +11,21 @@ using static Microsoft.Playwright.Assertions;
 
 namespace Portal.E2E.Nodes;
 
-public sealed class SeveralNodesTests(SharedServices services, SeveralNodesTests.Site site)
-    : IClassFixture<SeveralNodesTests.Site>
+public sealed class SeveralNodesOnPostgresTests(SharedServices services, SeveralNodesOnPostgresTests.OnPostgres site)
+    : SeveralNodesTests(services, site),
+        IClassFixture<SeveralNodesOnPostgresTests.OnPostgres>
+{
+    public sealed class OnPostgres() : Site(SharedDatabases.Postgres);
+}
+
+public sealed class SeveralNodesOnMySqlTests(SharedServices services, SeveralNodesOnMySqlTests.OnMySql site)
+    : SeveralNodesTests(services, site),
+        IClassFixture<SeveralNodesOnMySqlTests.OnMySql>
+{
+    public sealed class OnMySql() : Site(SharedDatabases.MySql);
+}
+
+public abstract class SeveralNodesTests(SharedServices services, SeveralNodesTests.Site site)
 {
     [Fact]
     public async Task Each_job_is_claimed_once_by_a_node_with_room()
@@ -187,14 +200,15 @@ public sealed class SeveralNodesTests(SharedServices services, SeveralNodesTests
         Assert.Equal($"by {Environment.UserName}\n", await a.Api.DownloadAsync(id));
     }
 
-    public sealed class Site : IAsyncDisposable
+    public abstract class Site(string provider) : IAsyncDisposable
     {
         private readonly Lazy<Task<TwoNodes>> _nodes = new(async () =>
-            await TwoNodes.StartAsync([.. await SharedPostgres.CreateDatabaseAsync(), "--Portal:Jobs:MaxRunning=3"])
+            await TwoNodes.StartAsync([.. await SharedDatabases.CreateAsync(provider), "--Portal:Jobs:MaxRunning=3"])
         );
 
         public async ValueTask DisposeAsync()
         {
+            GC.SuppressFinalize(this);
             if (_nodes is { IsValueCreated: true, Value.IsCompletedSuccessfully: true })
                 await (await _nodes.Value).DisposeAsync();
         }

@@ -5,7 +5,7 @@ using Portal.Testing;
 
 namespace Portal.E2E.Nodes;
 
-/// <summary>Two real servers, `a` and `b`, that started at the same moment on one empty PostgreSQL database.</summary>
+/// <summary>Two real servers, `a` and `b`, that started at the same moment on one empty database.</summary>
 internal sealed record TwoNodes(PortalProcess A, PortalProcess B) : IAsyncDisposable
 {
     public static async Task<TwoNodes> StartAsync(params string[] settings)

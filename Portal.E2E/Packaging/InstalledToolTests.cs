@@ -1,11 +1,10 @@
-using System.Diagnostics;
 using Portal.E2E.Support;
 using Portal.Testing;
 using static Microsoft.Playwright.Assertions;
 
 namespace Portal.E2E.Packaging;
 
-/// <summary>Runs alone, since its build takes every core.</summary>
+/// <summary>Runs alone, since it may have to build the package, which takes every core.</summary>
 [CollectionDefinition(DisableParallelization = true)]
 public sealed class BuildingThePackage;
 
@@ -20,8 +19,7 @@ public sealed class InstalledToolTests(SharedServices shared)
     {
         await using var server = PortalProcess.Prepare();
         var temp = server.Temp;
-        await InstallFromACopyAsync(temp.PathOf("checkout"), temp.PathOf("tools"));
-        Directory.Delete(temp.PathOf("checkout"), recursive: true);
+        await Tool.RunAsync("cp", "--archive", await InstalledTool.FolderAsync(), temp.PathOf("tools"));
         var path = Directory.CreateDirectory(temp.PathOf("path")).FullName;
         foreach (var program in Programs)
             File.CreateSymbolicLink(Path.Combine(path, program), Requires.Program(program));
@@ -60,37 +58,6 @@ public sealed class InstalledToolTests(SharedServices shared)
         ).TrimEnd();
         Assert.Equal("SUCCEEDED", await server.Api.EndOfAsync(run));
         Assert.Equal("be\t2\nnot\t1\nor\t1\nto\t2\n", await server.Api.OutputAsync(run, "counts/counts.txt"));
-    }
-
-    /// <summary>The copy has what a clone would have, and the changes that are not committed yet.</summary>
-    private static async Task InstallFromACopyAsync(string copy, string tools)
-    {
-        var files = await Tool.RunAsync(
-            Requires.Program("git"),
-            "-C",
-            PortalProcess.Repository,
-            "ls-files",
-            "-z",
-            "--cached",
-            "--others",
-            "--exclude-standard"
-        );
-        foreach (
-            var file in files
-                .Split('\0')
-                .Select(name => (From: Path.Combine(PortalProcess.Repository, name), To: Path.Combine(copy, name)))
-                .Where(file => File.Exists(file.From))
-        )
-        {
-            Directory.CreateDirectory(Path.GetDirectoryName(file.To)!);
-            File.Copy(file.From, file.To);
-        }
-
-        var (exitCode, output, error) = await Processes.RunAsync(
-            new ProcessStartInfo(Path.Combine(copy, "scripts/install.sh"), ["--tool-path", tools]),
-            timeout: 5 * Eventually.Timeout
-        );
-        Assert.True(exitCode == 0, output + error);
     }
 
     private async Task AssertServesItsPagesAsync(PortalProcess server)

@@ -171,7 +171,7 @@ public sealed class EditingResourcesTests(RegistryServer server, SharedServices 
         var marks = visit.Page.Locator(".form-row .field-error");
         await visit.Button("Add a criterion").ClickAsync();
         await visit.Button("Add an image").ClickAsync();
-        await FillAsync(visit, ("Setup file", "hive.sh"), ("Image name", "hive"));
+        await FillAsync(visit, ("Image name", "hive"));
         await visit.Button("Save changes").ClickAsync();
         await Expect(marks).ToHaveCountAsync(2);
 
@@ -183,6 +183,10 @@ public sealed class EditingResourcesTests(RegistryServer server, SharedServices 
         }
 
         await visit.Button("Save changes").ClickAsync();
+        await Expect(visit.Page.Locator("h1")).ToHaveTextAsync("hive");
+
+        // The form refuses this address, and the API stores it, as Genie's does.
+        await WriteAsync("PUT", "commands/hive", Body("hive", "'executable':'echo','setupFile':'hive.sh'"));
         await Expect(visit.Page.Locator(".notice-error"))
             .ToContainTextAsync("Cannot fetch the setup file hive.sh of the command hive");
     }

@@ -12,6 +12,8 @@ public sealed class ExampleRegistryTests(RegistryServer server) : RegistryTest(s
         #!/usr/bin/env bash
         (IFS='|'; echo "${0##*/}|$*") >>"$GENIE_JOB_DIR/calls"
         case "$*" in
+          *'-appStates ALL'*) printf 'application_1_0001\tn\tSPARK\tu\tq\tFINISHED\t%s\n' "$(grep -q doomed calls && echo FAILED || echo SUCCEEDED)" ;;
+          *'SELECT query_id'*) grep -q kill_query calls || echo '"20261225_101500_00007_abcde"' ;;
           'application -list'*) printf 'Total:2\n  Application-Id\tName\napplication_1_0001\tone\n application_1_0002\tapplication_9_0009\n' ;;
           *'local[*]'*) echo "$SPARK_DRIVER_MEMORY ${HADOOP_CONF_DIR-without Hadoop}" ;;
           *forever*) sleep 600 ;;
@@ -33,7 +35,7 @@ public sealed class ExampleRegistryTests(RegistryServer server) : RegistryTest(s
         Assert.Matches(
             @"^spark-submit\|--master\|yarn\|--name\|Daily \$report\|"
                 + @"--conf\|spark.yarn.tags=portal-[0-9a-f]{32}\|--class\|Report\|report.jar$",
-            Assert.Single(Calls(spark))
+            Calls(spark)[0]
         );
         Assert.Equal(
             [
@@ -43,13 +45,10 @@ public sealed class ExampleRegistryTests(RegistryServer server) : RegistryTest(s
             Calls(local)
         );
         Assert.Equal("1536m without Hadoop\n", await Api.OutputAsync(local));
-        Assert.Equal(["yarn|jar|flow.jar|Main|hdfs:///in put"], Calls(cascading));
-        Assert.Equal(
-            [
-                $"trino|--server|https://trino.example:8443|--user|etl|--source|portal|--client-info|{trino}|"
-                    + "--output-format|CSV_HEADER|--execute|select 1;",
-            ],
-            Calls(trino)
+        Assert.Equal("yarn|jar|flow.jar|Main|hdfs:///in put", Calls(cascading)[0]);
+        Assert.Matches(
+            $"^trino --server https://trino.example:8443 --user etl --source portal-[0-9a-f]{{32}} --client-info {trino} --output-format CSV_HEADER --execute select 1;$",
+            Assert.Single(Calls(trino)).Replace('|', ' ')
         );
         foreach (var job in new[] { spark, cascading })
         {
@@ -80,6 +79,33 @@ public sealed class ExampleRegistryTests(RegistryServer server) : RegistryTest(s
             ],
             Calls(job).Skip(1)
         );
+    }
+
+    [Fact]
+    public async Task A_job_fails_if_its_application_did_though_the_launcher_says_nothing()
+    {
+        using var site = await InstallAsync();
+
+        var job = await Api.SubmitAsync(Request("type:yarn", "type:sparksubmit", "doomed.py"));
+
+        Assert.Equal("FAILED", await Api.EndOfAsync(job));
+        Assert.Equal("Not succeeded: application_1_0001 FAILED\n", await Api.OutputAsync(job, "stderr"));
+    }
+
+    [Fact]
+    public async Task A_kill_also_kills_the_jobs_query_on_Trino()
+    {
+        using var site = await InstallAsync();
+        var request = Request("type:trino", "type:trino", "--execute forever");
+        request["id"] = "it's; --";
+        var job = await Api.SubmitAsync(request);
+        await Eventually.True(() => Calls(job).Length == 1);
+
+        await Api.KillAsync(job);
+
+        Assert.Equal("KILLED", await Api.EndOfAsync(job));
+        Assert.Contains($"source = '{Calls(job)[0].Split('|')[6]}'", Calls(job)[1]);
+        Assert.Contains("kill_query(query_id => '20261225_101500_00007_abcde'", Calls(job)[2]);
     }
 
     private static JsonObject Request(string clusterTag, string commandTag, string arguments)

@@ -7,6 +7,16 @@ internal static class AnswerComparison
 {
     public static IEnumerable<string> Differences(RecordedAnswer released, int status, string body)
     {
+        // Corrected: the log of a job that waits is empty, as Genie's clients expect, and not missing.
+        if (
+            released.Status == 404
+            && (status, body) == (200, "")
+            && released.Path.EndsWith("/output/stdout", StringComparison.Ordinal)
+        )
+        {
+            return [];
+        }
+
         if (status != released.Status)
             return [$"the status was {released.Status}, and is {status}: {body}"];
 

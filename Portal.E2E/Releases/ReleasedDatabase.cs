@@ -50,7 +50,7 @@ internal sealed class ReleasedDatabase
     private static async Task<ReleasedDatabase> RestorePostgresAsync(Recording recording, TempFolder root)
     {
         var psql = Requires.Program("psql");
-        var settings = await SharedPostgres.CreateDatabaseAsync();
+        var settings = await SharedDatabases.CreateAsync(SharedDatabases.Postgres);
         var connection = new DbConnectionStringBuilder { ConnectionString = settings[^1].Split('=', 2)[1] };
         var url =
             $"postgresql://{connection["Username"]}@{connection["Host"]}:{connection["Port"]}/{connection["Database"]}";

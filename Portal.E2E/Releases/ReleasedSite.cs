@@ -48,6 +48,28 @@ internal sealed class ReleasedSite : IAsyncDisposable
     /// <summary>Starts today's server on it.</summary>
     public Task UpgradeAsync(params string[] settings) => Server.StartAgainAsync([.. _database.Settings, .. settings]);
 
+    /// <summary>How today's answers differ from those that the release gave.</summary>
+    public async Task<List<string>> DifferencesAsync()
+    {
+        var answers = Recording.ReadAnswers().ToList();
+        Assert.NotEmpty(answers);
+
+        var differences = new List<string>();
+        foreach (var released in answers)
+        {
+            using var client = ClientOf(released.Who);
+            using var response = await client.GetAsync(released.Path);
+            var body = AsRecorded(await response.Content.ReadAsStringAsync());
+            differences.AddRange(
+                AnswerComparison
+                    .Differences(released, (int)response.StatusCode, body)
+                    .Select(difference => $"GET {released.Path} as {released.Who}: {difference}")
+            );
+        }
+
+        return differences;
+    }
+
     /// <summary>Signed in with the token that the release gave to this user.</summary>
     public ApiClient ClientOf(string who) => new(Server.Url, Recording.Tokens[who]);
 

@@ -18,22 +18,9 @@ public sealed class UpgradeTests(SharedServices shared)
     {
         await using var site = await ReleasedSite.RestoreAsync(recording);
         await site.UpgradeAsync();
-        var answers = site.Recording.ReadAnswers().ToList();
 
-        var differences = new List<string>();
-        foreach (var released in answers)
-        {
-            using var client = site.ClientOf(released.Who);
-            using var response = await client.GetAsync(released.Path);
-            var body = site.AsRecorded(await response.Content.ReadAsStringAsync());
-            differences.AddRange(
-                AnswerComparison
-                    .Differences(released, (int)response.StatusCode, body)
-                    .Select(difference => $"GET {released.Path} as {released.Who}: {difference}")
-            );
-        }
+        var differences = await site.DifferencesAsync();
 
-        Assert.NotEmpty(answers);
         Assert.True(differences.Count == 0, string.Join('\n', differences));
     }
 

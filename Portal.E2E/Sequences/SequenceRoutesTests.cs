@@ -43,11 +43,12 @@ public sealed class SequenceRoutesTests(SharedServices shared)
         Assert.Equal("SUCCEEDED", await server.Api.EndOfAsync(id));
     }
 
-    [Fact]
-    public async Task A_batch_is_sent_twice_safely_and_its_rows_are_read_from_both_nodes()
+    [Theory]
+    [OnASharedDatabase]
+    public async Task A_batch_is_sent_twice_safely_and_its_rows_are_read_from_both_nodes(string provider)
     {
         await using var nodes = await TwoNodes.StartAsync([
-            .. await SharedPostgres.CreateDatabaseAsync(),
+            .. await SharedDatabases.CreateAsync(provider),
             "--Portal:Jobs:MaxRunning=1",
         ]);
         var api = nodes.A.Api;

@@ -16,7 +16,7 @@ public sealed class SequencesInTheBrowserTests(SharedServices shared)
         var form = new SubmitForm(visit);
         var states = visit.Page.Locator(".job-attempts [data-state]");
         await form.FillAsync("echo \"this is try $PORTAL_ATTEMPT\" >&2; exit 75");
-        await visit.Page.GetByText("Waiting and retries").ClickAsync();
+        await visit.Page.GetByText("Waiting, retries and alerts").ClickAsync();
         await form["Attempts"].FillAsync("5");
         await form["Delay (seconds)"].FillAsync("600");
         await form["Only exit codes"].FillAsync("75");
@@ -58,7 +58,7 @@ public sealed class SequencesInTheBrowserTests(SharedServices shared)
 
         await visit.Page.GotoAsync("submit");
         await new SubmitForm(visit).FillAsync("echo last");
-        await visit.Page.GetByText("Waiting and retries").ClickAsync();
+        await visit.Page.GetByText("Waiting, retries and alerts").ClickAsync();
         await form["After success of"].FillAsync(middle);
         await Expect(form.Preview).ToContainTextAsync($"Would be held. Waiting for {middle} to succeed.");
         await form.Submit.ClickAsync();

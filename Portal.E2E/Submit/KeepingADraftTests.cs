@@ -27,6 +27,28 @@ public sealed class KeepingADraftTests(SharedServices shared)
     }
 
     [Fact]
+    public async Task A_draft_keeps_its_files_when_another_tab_submits()
+    {
+        var server = await shared.ServerAsync();
+        await using var visit = await shared.SignInAsync(server, "submit");
+        var form = new SubmitForm(visit);
+        await form.FillAsync("echo first");
+        await form.AttachAsync("notes.txt", "kept\n");
+        await form.SavedAsync();
+        var otherTab = new Visit(await visit.Page.Context.NewPageAsync());
+        await otherTab.Page.GotoAsync("submit");
+        await Expect(otherTab.Field("Name")).ToHaveValueAsync(form.Name);
+        await new SubmitForm(otherTab).RunAsync();
+
+        await form["Script"].FillAsync("cat notes.txt");
+        await form.SavedAsync();
+        await visit.Page.ReloadAsync();
+
+        await Expect(form["Name"]).ToHaveValueAsync(form.Name);
+        Assert.Equal("kept\n", await server.Api.OutputAsync(await form.RunAsync()));
+    }
+
+    [Fact]
     public async Task What_is_typed_while_the_server_is_down_is_there_when_the_page_comes_back_by_itself()
     {
         await using var server = await PortalProcess.StartAsync();

@@ -43,9 +43,9 @@ public sealed class PreviewingARouteTests(SharedServices shared)
         await Expect(form.Preview).ToContainTextAsync("Would start at once");
         var commandLine = await form.Preview.Locator("pre").InnerTextAsync();
 
-        await form.AttachAsync("big.jar", new string('x', 2048));
-        await Expect(form.Preview).ToContainTextAsync("big.jar is over the limit of 1 KB");
-        await visit.Button("Remove big.jar").ClickAsync();
+        await form["Script"].FillAsync(new string('x', 2048));
+        await Expect(form.Preview).ToContainTextAsync("The script is over the limit of 1 KB");
+        await form["Script"].FillAsync("");
 
         var blocker = await server.Api.SubmitAsync(ApiClient.Bash(ApiClient.Gate));
         await Expect(form.Preview).ToContainTextAsync("Would wait");

@@ -61,7 +61,7 @@ public sealed class RepeatingARequestTests(SharedServices shared)
         Assert.Equal("odd\n", File.ReadAllText(await download.PathAsync()));
 
         await visit.Link("Edit and run").ClickAsync();
-        await Expect(form["Script"]).ToHaveValueAsync(Script + "\n");
+        await Expect(form["Script"]).ToHaveTextAsync(Script, new() { UseInnerText = true });
         await form["Script"].FillAsync("cat *.txt");
         await form.AttachAsync("more.txt", "more\n");
         var fromCurl = await RunInShellAsync(server, await CopyAsCurlAsync(visit), ("more.txt", "more\n"));

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Http.Json;
+using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Portal.Testing;
@@ -92,6 +93,23 @@ internal sealed class ApiClient : HttpClient
     {
         var response = await ExpectAsync(HttpStatusCode.Accepted, HttpMethod.Post, "api/v3/jobs", request);
         return Uri.UnescapeDataString(response.Headers.Location!.Segments[^1]);
+    }
+
+    /// <summary>Uploads a small file by the tus protocol.</summary>
+    public async Task PutFileAsync(string path, string text)
+    {
+        var bytes = Encoding.UTF8.GetBytes(text);
+        using var begin = new ByteArrayContent([]);
+        begin.Headers.Add("Tus-Resumable", "1.0.0");
+        begin.Headers.Add("Upload-Length", $"{bytes.Length}");
+        begin.Headers.Add("Upload-Metadata", $"path {Convert.ToBase64String(Encoding.UTF8.GetBytes(path))}");
+        var begun = await ExpectAsync(HttpStatusCode.Created, HttpMethod.Post, "api/portal/uploads", begin);
+
+        using var content = new ByteArrayContent(bytes);
+        content.Headers.ContentType = new("application/offset+octet-stream");
+        content.Headers.Add("Tus-Resumable", "1.0.0");
+        content.Headers.Add("Upload-Offset", "0");
+        await ExpectAsync(HttpStatusCode.NoContent, HttpMethod.Patch, $"{begun.Headers.Location}", content);
     }
 
     public async Task<string> StatusAsync(string id) =>

@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Http.Json;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Portal.E2E.SavedJobs;
 
 namespace Portal.E2E.Support;
 
@@ -15,6 +16,7 @@ internal static class ExampleSite
     public static async Task FillAsync(ApiClient api)
     {
         await AddSparkAsync(api);
+        await api.PutFileAsync("data/orders.csv", "city,units\nLisbon,4\nBergen,7\n");
         await api.PostJsonAsync(
             "api/portal/tokens",
             new
@@ -67,6 +69,7 @@ internal static class ExampleSite
             await api.EndOfAsync(id);
 
         await AddSequencesAsync(api);
+        await AddSavedJobsAsync(api);
         await api.SubmitAsync(
             Job(
                 "backfill",
@@ -86,7 +89,7 @@ internal static class ExampleSite
     {
         using var form = new MultipartFormDataContent
         {
-            { new StringContent("region,revenue\nNorth,12.50\nSouth,80\nSouth,none\n"), "tables", "march.csv" },
+            { new StringContent("region,revenue\nNorth,12.50\nSouth,80\nSouth,\n"), "tables", "march.csv" },
         };
         var response = await api.ExpectAsync(
             HttpStatusCode.Accepted,
@@ -194,6 +197,24 @@ internal static class ExampleSite
             job["metadata"] = JsonSerializer.SerializeToNode(new { portal });
             await api.EndOfAsync(await api.SubmitAsync(job));
         }
+    }
+
+    /// <summary>A pipeline of two, whose last run has failed.</summary>
+    private static async Task AddSavedJobsAsync(ApiClient api)
+    {
+        var orders = new
+        {
+            parameters = new[] { new { name = "region", @default = "north" } },
+            schedule = new { cron = "30 2 29 2 *", zone = "Europe/Vienna" },
+            share = new[] { new { with = "team:data", may = "run" } },
+        };
+        await api.SaveAsync("orders", SavedJobApi.Definition("Export the orders", """[ "$region" != west ]""", orders));
+        await api.RunSavedAsync("orders");
+        await api.SaveAsync(
+            "report",
+            SavedJobApi.Definition("Report on the orders", "true", new { after = (string[])["orders"] })
+        );
+        await api.RunSavedAsync("orders", new { region = "west" });
     }
 
     private static JsonObject Job(string id, string name, string user, string script)

@@ -18,6 +18,15 @@ internal sealed partial class PortalProcess : IAsyncDisposable
     /// <summary>The checkout's root.</summary>
     public static string Repository { get; } = Path.GetFullPath(Path.Combine(AppContext.BaseDirectory, "../../../.."));
 
+    /// <summary>The program under test. By default, the one that was built with these tests.</summary>
+    public static string AssemblyPath { get; set; } =
+        Path.Combine(
+            Repository,
+            "Portal/bin",
+            Path.GetRelativePath(Path.Combine(AppContext.BaseDirectory, "../.."), AppContext.BaseDirectory),
+            "Portal.dll"
+        );
+
     /// <summary>Holds the data folder, and has room for a test's own files beside it.</summary>
     public TempFolder Temp { get; } = new();
 
@@ -38,7 +47,7 @@ internal sealed partial class PortalProcess : IAsyncDisposable
     public ApiClient Api { get; private set; } = null!;
 
     /// <summary>
-    /// What starts the server, before its flags. By default, the program that was built with these tests.
+    /// What starts the server, before its flags. By default, the program under test.
     /// </summary>
     public string[] Program { get; set; } = ["dotnet", .. Command().ArgumentList];
 
@@ -47,18 +56,9 @@ internal sealed partial class PortalProcess : IAsyncDisposable
     /// <summary>All that the server has printed.</summary>
     public string Output => string.Join('\n', _output);
 
-    /// <summary>How to run the <c>portal</c> program that was built with these tests.</summary>
-    public static ProcessStartInfo Command(params string[] arguments)
-    {
-        var build = Path.GetRelativePath(Path.Combine(AppContext.BaseDirectory, "../.."), AppContext.BaseDirectory);
-        return new ProcessStartInfo(
-            "dotnet",
-            [Path.Combine(Repository, "Portal/bin", build, "Portal.dll"), .. arguments]
-        )
-        {
-            WorkingDirectory = "/",
-        };
-    }
+    /// <summary>How to run the <c>portal</c> program under test.</summary>
+    public static ProcessStartInfo Command(params string[] arguments) =>
+        new("dotnet", [AssemblyPath, .. arguments]) { WorkingDirectory = "/" };
 
     /// <summary>
     /// A server that is not started yet, for a test that first has to fill its folder or change its program.

@@ -10,11 +10,14 @@ namespace Portal.E2E.Teams;
 
 public sealed class SharingOnTwoNodesTests
 {
-    [Fact]
-    public async Task A_reader_gets_all_from_the_other_node_and_a_stream_ends_with_the_membership_or_the_share()
+    [Theory]
+    [OnASharedDatabase]
+    public async Task A_reader_gets_all_from_the_other_node_and_a_stream_ends_with_the_membership_or_the_share(
+        string provider
+    )
     {
         await using var nodes = await TwoNodes.StartAsync([
-            .. await SharedPostgres.CreateDatabaseAsync(),
+            .. await SharedDatabases.CreateAsync(provider),
             "--Portal:Jobs:RunAs=Server",
             "--Portal:Auth:RecheckSeconds=1",
         ]);

@@ -54,7 +54,7 @@ public sealed class RunningAWorkflowTests(SharedServices services)
                 "Write the table",
                 "Write the report",
             ]);
-        await Expect(page.Locator(".workflow-steps .notice-warning")).ToContainTextAsync("Rows left out");
+        await Expect(page.Locator(".workflow-steps .notice-warning")).ToContainTextAsync("Rows with nothing in");
         await Expect(page.Locator(".workflow-entered dd"))
             .ToHaveTextAsync(["february.csv, january.csv", "product", "revenue", "By name", "Yes"]);
         await Expect(page.Locator(".workflow-entered dt").Nth(1)).ToHaveTextAsync("Column to group by");

@@ -80,6 +80,30 @@ public sealed class ArchivingTests
     }
 
     [Fact]
+    public async Task A_large_dependency_is_left_out_and_named_unless_the_job_changed_it()
+    {
+        await using var portal = await StartAsync([.. CleanAtOnce, "Portal:Jobs:MaxArchivedDependencyBytes=5"]);
+        string[] large = ["same", "changed", "moved"];
+        var request = Bash("echo more >>changed; mv moved result") with
+        {
+            Dependencies =
+            [
+                portal.Temp.Write("small", "small"),
+                .. large.Select(name => portal.Temp.Write(name, "large one")),
+            ],
+        };
+        var job = await portal.SettledAsync(await portal.SubmitAsync(request));
+
+        Assert.Equal(1, await portal.CleanFoldersAsync());
+
+        Assert.Equal("small", await portal.OutputAsync(job, "small"));
+        Assert.Equal("large onemore\n", await portal.OutputAsync(job, "changed"));
+        Assert.Equal("large one", await portal.OutputAsync(job, "result"));
+        var omission = Assert.Single((await portal.OutputAsync(job, FolderPacker.OmissionsFile)).Split('\n')[1..^1]);
+        Assert.Matches("^same: it is a dependency of .* from .*/same, which the job did not change", omission);
+    }
+
+    [Fact]
     public async Task An_archive_that_fails_changes_no_result_keeps_the_folder_and_is_made_by_a_later_server()
     {
         using var elsewhere = new TempFolder();

@@ -5,6 +5,7 @@ using Portal.Tests.Support;
 
 namespace Portal.Tests.Auth;
 
+[Trait("Database", "Sqlite")]
 public sealed class AccessRefusalsTests
 {
     [Fact]

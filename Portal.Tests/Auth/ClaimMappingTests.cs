@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Portal.Auth.Oidc;
+using Portal.Auth.Providers;
 using Portal.Core.Access;
 
 namespace Portal.Tests.Auth;

@@ -6,10 +6,13 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.SignalR;
 using Microsoft.AspNetCore.SignalR.Client;
 using Portal.Core.Access;
+using Portal.Core.Auth;
 using Portal.Core.Jobs;
+using Portal.Core.SavedJobs;
 using Portal.Core.Teams;
 using Portal.Http;
 using Portal.Testing;
+using Portal.Tests.SavedJobs;
 using Portal.Tests.Sequencing;
 using Portal.Tests.Support;
 
@@ -22,7 +25,7 @@ public sealed partial class RightsMatrixTests : IAsyncLifetime
 {
     private const string JobId = "the-job";
     private const string BatchId = "the-batch";
-    private const string Hidden = "There is no job with the id `the-";
+    private const string SavedId = "the-saved-job";
 
     private readonly Dictionary<Who, string?> _tokens = new() { [Who.Anonymous] = null };
     private HostedPortal _portal = null!;
@@ -98,6 +101,20 @@ public sealed partial class RightsMatrixTests : IAsyncLifetime
         await _portal
             .Get<JobSubmitter>()
             .SubmitAsync(Submission.Of(TestPortal.Admin, batch, JobSource.Api), batch, null);
+        var saved = TestSavedJobs
+            .Script("true")
+            .Letting($"user:the-{Who.Reader}", SavedShare.View)
+            .Letting("team:the-team", SavedShare.View)
+            .Letting("team:the-team", SavedShare.Run);
+        var owner = await _portal.Get<Accounts>().GetOrAddByNameAsync($"the-{Who.Owner}");
+        await _portal
+            .Get<SavedJobStore>()
+            .SaveAsync(owner.As(Role.Analyst)!, SavedId, new SavedJobDraft(saved).WithFile("0", []));
+
+        // So that it cannot be deleted, and is still there for the next caller.
+        await _portal
+            .Get<SavedJobStore>()
+            .SaveAsync(TestPortal.Admin, null, new SavedJobDraft(TestSavedJobs.Script("true").Following(SavedId)));
         await _portal.JobsEndedAsync();
 
         // Deleting comes last, since it takes away what other routes need.
@@ -151,8 +168,9 @@ public sealed partial class RightsMatrixTests : IAsyncLifetime
         var path = Parameter()
             .Replace(
                 rule.Pattern.Replace("/jobs/{id}", $"/jobs/{JobId}", StringComparison.OrdinalIgnoreCase)
-                    .Replace("/batches/{id}", $"/batches/{BatchId}", StringComparison.OrdinalIgnoreCase),
-                parameter => parameter.Value.Contains('*') ? "stdout" : "0"
+                    .Replace("/batches/{id}", $"/batches/{BatchId}", StringComparison.OrdinalIgnoreCase)
+                    .Replace("/saved-jobs/{id}", $"/saved-jobs/{SavedId}", StringComparison.OrdinalIgnoreCase),
+                parameter => parameter.Value == "{**path}" ? "stdout" : "0"
             );
         var (query, body) = rule.Extra.StartsWith('?') ? (rule.Extra, "") : ("", rule.Extra);
         using var client = _portal.Client(_tokens[who]);
@@ -181,7 +199,7 @@ public sealed partial class RightsMatrixTests : IAsyncLifetime
 
         var hidden =
             response.StatusCode == HttpStatusCode.NotFound
-            && (await response.Content.ReadAsStringAsync()).Contains(Hidden, StringComparison.Ordinal);
+            && Hidden().IsMatch(await response.Content.ReadAsStringAsync());
         return hidden ? HttpStatusCode.Forbidden : response.StatusCode;
     }
 
@@ -211,9 +229,7 @@ public sealed partial class RightsMatrixTests : IAsyncLifetime
         }
         catch (HubException refused)
         {
-            return
-                refused.Message.Contains(Hidden, StringComparison.Ordinal)
-                || refused.Message.Contains("Only ", StringComparison.Ordinal)
+            return Hidden().IsMatch(refused.Message) || refused.Message.Contains("Only ", StringComparison.Ordinal)
                 ? HttpStatusCode.Forbidden
                 : HttpStatusCode.InternalServerError;
         }
@@ -221,4 +237,7 @@ public sealed partial class RightsMatrixTests : IAsyncLifetime
 
     [GeneratedRegex(@"\{[^}]*\}")]
     private static partial Regex Parameter();
+
+    [GeneratedRegex("There is no (job with the id|saved job) `the-")]
+    private static partial Regex Hidden();
 }

@@ -4,6 +4,7 @@ using Portal.Core.Access;
 
 namespace Portal.Tests.Auth;
 
+[Trait("Database", "Sqlite")]
 public sealed class SentFromTests
 {
     [Theory]

@@ -96,15 +96,17 @@ public sealed class StaleCredentialTests : IAsyncLifetime
     public async Task A_sign_out_that_another_node_is_still_committing_stops_the_token()
     {
         await _portal.DisposeAsync();
-        _portal = await StartAsync(await SharedPostgres.CreateDatabaseAsync());
+        _portal = await StartAsync(await SharedDatabases.CreateAsync());
         var (admin, _) = await SignInAsync();
         await using var otherNode = _portal.Get<IDatabaseEngine>().CreateContext();
         await using var signOut = await otherNode.Database.BeginTransactionAsync();
         await otherNode.Set<Session>().ExecuteDeleteAsync();
 
         var creation = Tokens.CreateAsync(admin, new("own"));
-        var waiters = otherNode.Database.SqlQuery<int>(
-            $"""SELECT pid AS "Value" FROM pg_locks WHERE pg_backend_pid() = ANY(pg_blocking_pids(pid))"""
+        var waiters = otherNode.Database.SqlQueryRaw<int>(
+            SharedDatabases.Default == SharedDatabases.MySql
+                ? """SELECT 1 AS "Value" FROM information_schema.PROCESSLIST WHERE DB = DATABASE() AND INFO LIKE 'UPDATE `Sessions`%' """
+                : """SELECT pid AS "Value" FROM pg_locks WHERE pg_backend_pid() = ANY(pg_blocking_pids(pid))"""
         );
         await Eventually.True(async () => creation.IsCompleted || await waiters.AnyAsync());
         await signOut.CommitAsync();

@@ -24,6 +24,24 @@ public sealed class OutputLimitTests
     }
 
     [Fact]
+    public async Task Stdout_and_stderr_can_each_have_a_limit_of_their_own()
+    {
+        await using var portal = await StartAsync(
+            Limit,
+            "Portal:Jobs:MaxStdoutBytes=5000",
+            "Portal:Jobs:MaxStderrBytes=100"
+        );
+
+        var within = await portal.RunAsync(Bash("head -c 5000 /dev/zero; head -c 100 /dev/zero >&2"));
+        var output = await portal.RunAsync(Bash("head -c 5001 /dev/zero; sleep 600"));
+        var errors = await portal.RunAsync(Bash("head -c 101 /dev/zero >&2; sleep 600"));
+
+        Assert.Equal(JobState.Succeeded, within.State);
+        Assert.Contains("Portal:Jobs:MaxStdoutBytes", string.Concat(output.History.Select(change => change.Reason)));
+        Assert.Contains("Portal:Jobs:MaxStderrBytes", string.Concat(errors.History.Select(change => change.Reason)));
+    }
+
+    [Fact]
     public async Task A_deleted_file_is_still_watched_after_a_restart()
     {
         await using var portal = await StartAsync(Limit);

@@ -89,6 +89,24 @@ public sealed class StagingTests
         Assert.Contains(cause, portal.Read(job, "initFailureDetails.txt"), StringComparison.Ordinal);
     }
 
+    [Fact]
+    public async Task The_preview_warns_of_a_missing_file_and_of_two_with_one_name()
+    {
+        await using var portal = await StartAsync();
+        string[] sound = [portal.Temp.Write("a/one", ""), portal.Temp.Write("a/two", "")];
+        string[] unsound = [.. sound, portal.Temp.Write("b/one", ""), portal.Temp.PathOf("missing")];
+
+        Assert.Empty(await WarningsAsync(sound));
+        Assert.Collection(
+            await WarningsAsync(unsound),
+            warning => Assert.StartsWith($"There is no `{unsound[^1]}`", warning),
+            warning => Assert.StartsWith("Two of the job's files are named `one`", warning)
+        );
+
+        async Task<IReadOnlyList<string>> WarningsAsync(string[] files) =>
+            (await portal.Get<JobPlanner>().PreviewAsync(Admin, Bash("true") with { Dependencies = files })).Warnings;
+    }
+
     [Theory]
     [InlineData("attached")]
     [InlineData("run")]

@@ -8,6 +8,7 @@ public sealed class HdfsSourceTests : IDisposable
     /// <summary>Stands in for Hadoop: it records its arguments, and serves the folder <c>hdfs</c> beside it.</summary>
     private const string Hadoop = """
         #!/usr/bin/env bash
+        target=$PWD
         cd "$(dirname "$0")"
         echo "$*" >>calls
         echo 'WARN util.NativeCodeLoader: Unable to load native-hadoop library' >&2
@@ -18,7 +19,7 @@ public sealed class HdfsSourceTests : IDisposable
         esac
         paths=(hdfs/${uri#hdfs://namenode/})
         [[ -e $paths ]] || { echo "${2#-}: \`$uri': No such file or directory" >&2; exit 1; }
-        if [[ $2 == -stat ]]; then stat -c '%F %.3Y %s' "$paths"; else cp -r "${paths[@]}" "$4"; fi
+        if [[ $2 == -stat ]]; then stat -c '%F %.3Y %s' "$paths"; else cp -r "${paths[@]}" "$target/$4"; fi
         """;
 
     private readonly TestFetcher _files = new("Hadoop={temp}/hadoop", "Retries=1");
@@ -45,7 +46,7 @@ public sealed class HdfsSourceTests : IDisposable
     public async Task A_file_a_folder_or_a_pattern_is_fetched_by_one_get(string path, string files)
     {
         Assert.Equal(files, await _files.FetchAsync($"hdfs://namenode/{path}"));
-        Assert.Single(Calls, call => call.StartsWith($"fs -get hdfs://namenode/{path} /", StringComparison.Ordinal));
+        Assert.Single(Calls, call => call == $"fs -get hdfs://namenode/{path} .");
         Assert.Empty(Directory.GetFileSystemEntries(_files.Temp.PathOf("data/scratch")));
     }
 

@@ -1,3 +1,5 @@
+using System.IO.Compression;
+using System.Text;
 using Portal.Testing;
 
 namespace Portal.Tests.Files;
@@ -18,6 +20,65 @@ public sealed class HttpSourceTests : IDisposable
             "my lib.jar=two",
             await _files.FetchAsync(_web.Answer("open/my%20lib.jar", 302, "v2.jar") + "?x=1", byAdmin: false)
         );
+    }
+
+    [Theory]
+    [InlineData("a.txt", true)]
+    [InlineData("a.tar.gz", false)]
+    public async Task An_encoded_answer_is_unpacked_unless_the_file_itself_is_compressed(string name, bool isUnpacked)
+    {
+        var url = _web.On(name, async context =>
+        {
+            context.Response.Headers["Content-Encoding"] = "gzip";
+            await using var gzip = new GZipStream(
+                context.Response.OutputStream,
+                CompressionMode.Compress,
+                leaveOpen: true
+            );
+            await gzip.WriteAsync("plain"u8.ToArray());
+        });
+
+        Assert.StartsWith(
+            isUnpacked ? $"{name}=plain" : $"{name}=\x1f",
+            await _files.FetchAsync(url),
+            StringComparison.Ordinal
+        );
+    }
+
+    [Theory]
+    [InlineData(true, "Basic YW5uOnB3")]
+    [InlineData(false, "")]
+    public async Task Credentials_follow_a_redirect_only_within_their_origin(bool isSameOrigin, string header)
+    {
+        using var other = new WebServer();
+        var target = (isSameOrigin ? _web : other).On("echo", context =>
+            context
+                .Response.OutputStream.WriteAsync(
+                    Encoding.UTF8.GetBytes($"[{context.Request.Headers["Authorization"]}]")
+                )
+                .AsTask()
+        );
+
+        Assert.Equal(
+            $"a=[{header}]",
+            await _files.FetchAsync(_web.Answer("a", 302, target).Replace("://", "://ann:pw@"))
+        );
+    }
+
+    [Theory]
+    [InlineData("X-Amz-Signature", 1)]
+    [InlineData("version", 2)]
+    public async Task A_new_signature_keeps_the_cached_file_and_any_other_query_does_not(
+        string parameter,
+        int downloads
+    )
+    {
+        var target = _web.Serve("blob", "text");
+
+        await _files.FetchAsync(_web.Answer("a", 302, $"{target}?{parameter}=1"));
+        await _files.FetchAsync(_web.Answer("a", 302, $"{target}?{parameter}=2"));
+
+        Assert.Equal(downloads, _web.Downloads("blob"));
     }
 
     [Fact]

@@ -90,7 +90,7 @@ public sealed class JobViewTests
 
         Assert.Contains(TestPortal.Gate, view.Find(".job-request").Words(), StringComparison.Ordinal);
         Assert.Equal(
-            ["Edit and run", "Run again", "Copy link"],
+            ["Save", "Edit and run", "Run again", "Copy link"],
             view.FindAll(".page-actions .mud-button-root").Select(button => button.Words())
         );
     }

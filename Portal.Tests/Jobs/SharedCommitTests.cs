@@ -41,6 +41,23 @@ public sealed class SharedCommitTests
     }
 
     [Fact]
+    public async Task A_taken_id_beside_a_job_that_is_to_be_retried_is_refused_and_stops_nothing()
+    {
+        await using var portal = await StartPausedAsync();
+        var flaky = await portal.SubmitAsync(Bash("true") with { Options = new() { Retry = new() { Attempts = 2 } } });
+        static void Fail(Job job) =>
+            job.Finish(JobOutcome.Failure(JobPhase.Command, JobMessages.Failed, 1), job.Created);
+
+        var errors = await TogetherAsync(portal, () =>
+                [portal.Get<JobStore>().ChangeAsync(flaky.Number, Fail), Record(portal, flaky.Id)]
+            )
+            .WaitAsync(Testing.Eventually.Timeout);
+
+        Assert.Equal([null, typeof(PortalException)], errors.Select(error => error?.GetType()));
+        Assert.True((await portal.ReloadAsync(flaky)).IsRetried);
+    }
+
+    [Fact]
     public async Task When_the_database_does_not_answer_the_writes_of_a_commit_wait_for_it_only_once()
     {
         await using var portal = await StartPausedAsync();

@@ -89,7 +89,7 @@ public sealed class SubmissionTests
             Assert.Equal(Refusal.Conflict, ((PortalException)attempt.Exception!.InnerException!).Kind)
         );
         Assert.Equal(
-            SharedPostgres.IsDefault ? 0 : 1,
+            SharedDatabases.Default is null ? 1 : 0,
             Directory.GetDirectories(portal.Temp.PathOf("data/attachments")).Length
         );
     }

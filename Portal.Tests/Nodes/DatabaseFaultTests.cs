@@ -12,13 +12,14 @@ namespace Portal.Tests.Nodes;
 
 public sealed class DatabaseFaultTests
 {
-    [Fact]
-    public async Task A_job_that_is_being_staged_when_postgres_stops_runs_once_it_is_back()
+    [Theory]
+    [OnEachSharedDatabase]
+    public async Task A_job_that_is_being_staged_when_the_database_stops_runs_once_it_is_back(string provider)
     {
-        await using var postgres = await PostgresServer.StartAsync();
+        await using var server = await IDatabaseServer.StartAsync(provider);
         await using var portal = await StartAsync(
-            services => services.AddSingleton(postgres).AddSingleton<IStagingHook, Outage>(),
-            await postgres.CreateDatabaseAsync()
+            services => services.AddSingleton(server).AddSingleton<IStagingHook, Outage>(),
+            await server.CreateDatabaseAsync()
         );
 
         var job = await portal.SubmitAsync(Bash("cat input"), ("input", "kept"));
@@ -27,20 +28,19 @@ public sealed class DatabaseFaultTests
         Assert.Equal(JobState.Succeeded, (await portal.EndOfAsync(job)).State);
     }
 
-    [Fact]
-    public async Task A_transaction_that_a_dead_node_left_open_does_not_hold_up_the_queue_for_good()
+    [Theory]
+    [OnEachSharedDatabase]
+    public async Task A_transaction_that_a_dead_node_left_open_does_not_hold_up_the_queue_for_good(string provider)
     {
         await using var portal = await StartAsync([
-            .. await SharedPostgres.CreateDatabaseAsync(),
+            .. await SharedDatabases.CreateAsync(provider),
             "Portal:Nodes:SilenceSeconds=3",
         ]);
         await portal.Get<QueueControl>().PauseAsync(Admin, null);
         var job = await portal.SubmitAsync(Bash("true"));
-        await using var db = portal.Get<IDatabaseEngine>().CreateContext();
-        await using var dead = new NpgsqlConnection($"{db.Database.GetConnectionString()};Pooling=false");
-        await dead.OpenAsync();
-        await using var locking = new NpgsqlCommand("""BEGIN; SELECT FROM "Jobs" FOR UPDATE""", dead);
-        await locking.ExecuteNonQueryAsync();
+        var dead = portal.Get<IDatabaseEngine>().CreateContext();
+        await dead.Database.BeginTransactionAsync();
+        await dead.Database.ExecuteSqlRawAsync("""SELECT 1 FROM "Jobs" FOR UPDATE""");
 
         await portal.Get<QueueControl>().ResumeAsync(Admin);
 
@@ -73,8 +73,8 @@ public sealed class DatabaseFaultTests
         Assert.Empty(portal.Get<Scheduler>().Known);
     }
 
-    /// <summary>Stops PostgreSQL under the first staging, which reads from it as that of a workflow does.</summary>
-    private sealed class Outage(PostgresServer postgres, Database database) : IStagingHook
+    /// <summary>Stops the database under the first staging, which reads from it as that of a workflow does.</summary>
+    private sealed class Outage(IDatabaseServer server, Database database) : IStagingHook
     {
         private bool _over;
 
@@ -84,14 +84,14 @@ public sealed class DatabaseFaultTests
                 return [];
 
             _over = true;
-            await postgres.StopAsync();
+            await server.StopAsync();
             try
             {
                 return await database.ReadAsync(db => db.Set<Job>().Select(row => row.Id).ToListAsync(cancellation));
             }
             finally
             {
-                await postgres.StartAgainAsync();
+                await server.StartAgainAsync();
             }
         }
     }

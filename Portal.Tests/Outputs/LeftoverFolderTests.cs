@@ -26,7 +26,8 @@ public sealed class LeftoverFolderTests
         var tail = portal.Get<LogTails>().TailAsync(Admin, job.Id, "stdout", 0).ToListAsync().AsTask();
         Assert.Null(await (await portal.Get<JobFiles>().ResolveAsync(Admin, job.Id, "")).ListAsync());
         Assert.Null((await portal.StatusOfAsync(job, Admin)).Error);
-        await Assert.ThrowsAsync<PortalException>(() => portal.OutputAsync(job));
+        Assert.Empty(await portal.OutputAsync(job));
+        await Assert.ThrowsAsync<PortalException>(() => portal.OutputAsync(job, RunLayout.Report));
 
         await portal.Get<QueueControl>().ResumeAsync(Admin);
         Assert.Contains("exists already", (await portal.EndOfAsync(job)).Message);

@@ -66,6 +66,20 @@ public sealed class LogSearchTests : IDisposable
         Assert.Equal(expected.Count, result.Total);
     }
 
+    [Theory]
+    [InlineData("ERROR needle", false, 1)]
+    [InlineData("^ERROR n.*e$", true, 1)]
+    [InlineData("31m", false, 0)]
+    public void Text_is_found_as_it_is_shown(string text, bool regex, int total)
+    {
+        var result = Search("plain\n\e[1;31mERROR\e[0m needle\n", new SearchQuery(text) { Regex = regex });
+
+        Assert.Equal(total, result.Total);
+        Assert.All(result.Matches, match =>
+            Assert.Equal(new SearchMatch(2, 6, "\e[1;31mERROR\e[0m needle", 13, "ERROR needle"), match)
+        );
+    }
+
     [Fact]
     public void Invalid_bytes_and_NUL_do_not_shift_offsets()
     {

@@ -2,6 +2,7 @@ using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Design;
 using Portal.Core;
 using Portal.Core.Persistence;
+using Portal.Core.Persistence.MySql;
 using Portal.Core.Persistence.Postgres;
 using Portal.Core.Persistence.Sqlite;
 using Portal.Tests.Support;
@@ -19,9 +20,12 @@ public sealed class DatabaseTests
         using var postgres = (
             (IDesignTimeDbContextFactory<PostgresPortalDb>)new MigrationToolFactory()
         ).CreateDbContext([]);
+        using var mySql = ((IDesignTimeDbContextFactory<MySqlPortalDb>)new MigrationToolFactory()).CreateDbContext([]);
 
         Assert.False(
-            sqlite.Database.HasPendingModelChanges() || postgres.Database.HasPendingModelChanges(),
+            sqlite.Database.HasPendingModelChanges()
+                || postgres.Database.HasPendingModelChanges()
+                || mySql.Database.HasPendingModelChanges(),
             "Run scripts/add-migration.sh."
         );
     }

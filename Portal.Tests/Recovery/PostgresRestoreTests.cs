@@ -16,12 +16,12 @@ public sealed class PostgresRestoreTests
     [Fact]
     public async Task A_new_node_on_a_restored_dump_leaves_the_live_nodes_jobs_and_archives_alone()
     {
-        var database = await SharedPostgres.CreateDatabaseAsync();
+        var database = await SharedDatabases.CreateAsync(SharedDatabases.Postgres);
         await using var live = await StartAsync([.. database, "Portal:Jobs:MaxRunning=1"]);
         var ended = await live.SettledAsync(await live.SubmitAsync(Bash("true")));
         var running = await live.WaitForAsync(await live.SubmitAsync(Bash(Gate)), JobState.Running);
         var waiting = await live.SubmitAsync(Bash("cat input"), ("input", "attached"));
-        var restored = await SharedPostgres.CreateDatabaseAsync();
+        var restored = await SharedDatabases.CreateAsync(SharedDatabases.Postgres);
         await DumpAsync(database, live.Temp.PathOf("dump"));
         await RestoreAsync(live.Temp.PathOf("dump"), restored);
 
@@ -39,12 +39,12 @@ public sealed class PostgresRestoreTests
     [Fact]
     public async Task A_node_that_follows_its_database_to_a_restored_dump_sets_aside_what_came_after()
     {
-        var database = await SharedPostgres.CreateDatabaseAsync();
+        var database = await SharedDatabases.CreateAsync(SharedDatabases.Postgres);
         await using var portal = await StartAsync(database);
         var running = await portal.WaitForAsync(await portal.SubmitAsync(Bash(Gate)), JobState.Running);
         await DumpAsync(database, portal.Temp.PathOf("dump"));
         await portal.RunAsync(Bash(": > result"));
-        var restored = await SharedPostgres.CreateDatabaseAsync();
+        var restored = await SharedDatabases.CreateAsync(SharedDatabases.Postgres);
         await RestoreAsync(portal.Temp.PathOf("dump"), restored);
 
         await portal.StartAgainAsync(restored);
@@ -57,7 +57,7 @@ public sealed class PostgresRestoreTests
     [Fact]
     public async Task A_node_starts_although_its_id_is_held_by_a_session_that_a_power_cut_left()
     {
-        var database = await SharedPostgres.CreateDatabaseAsync();
+        var database = await SharedDatabases.CreateAsync(SharedDatabases.Postgres);
         await using var portal = await StartAsync(database);
         var settings = new NpgsqlConnectionStringBuilder(ConnectionOf(database))
         {

@@ -40,11 +40,11 @@ internal sealed class TestPortal : IAsyncDisposable
     /// <param name="customise">Replaces services, such as the clock.</param>
     public static async Task<TestPortal> StartAsync(Action<IServiceCollection>? customise, params string[] settings)
     {
-        var portal = new TestPortal(
-            customise,
-            [.. SharedPostgres.IsDefault ? await SharedPostgres.CreateDatabaseAsync() : [], .. settings]
+        var portal = new TestPortal(customise, settings);
+        var choosesDatabase = settings.Any(setting => setting.Contains("Portal:Database:", StringComparison.Ordinal));
+        await portal.StartAgainAsync(
+            choosesDatabase ? [] : await EmptyDatabase.CreateAsync(portal.Temp.PathOf("data"))
         );
-        await portal.StartAgainAsync();
         return portal;
     }
 

@@ -110,7 +110,7 @@ public sealed class FormTests
             {
                 ("groovy", "Groovy script"),
                 ("includer", "Groovy script"),
-                ("orphan", "needs the workflow `absent`"),
+                ("orphan", "needs the workflow or dataset `absent`"),
                 ("loop", "includes itself"),
                 ("data", "is a dataset"),
             }

@@ -34,7 +34,9 @@ public sealed class LaunchTests
     )]
     [InlineData(
         "{type: nextflow, script: a.jar, params.depth: -3}",
-        "nextflow|run|APP/a.jar|-w|JOB/genie/workflow/nextflow/1/work|--depth=-3|--v|a b|--out|JOB/out|-ansi-log|false"
+        "nextflow|-log|JOB/genie/workflow/nextflow/step1/nextflow.log|run|APP/a.jar|-w|JOB/genie/workflow/nextflow/step1/work|"
+            + "--depth=-3|--v|a b|--out|JOB/out|-ansi-log|false|-with-trace|JOB/logs/step1-trace.csv|"
+            + "-with-report|JOB/logs/step1-report.html|-with-timeline|JOB/logs/step1-timeline.html"
     )]
     public void Each_kind_of_step_launches_its_program(string step, string call)
     {
@@ -64,12 +66,13 @@ public sealed class LaunchTests
 
         Assert.Equal(
             "nextflow -log */nextflow.log run team/flow -r v2 -profile slurm -w */work -params-file */params.json "
-                + "-ansi-log false -with-trace */trace.csv -with-report */report.html -with-timeline */timeline.html",
-            string.Join(' ', run.Succeed().Calls.Single()).Replace("JOB/genie/workflow/nextflow/1", "*")
+                + "-ansi-log false -with-trace JOB/logs/step1-trace.csv -with-report JOB/logs/step1-report.html "
+                + "-with-timeline JOB/logs/step1-timeline.html",
+            string.Join(' ', run.Succeed().Calls.Single()).Replace("JOB/genie/workflow/nextflow/step1", "*")
         );
         Assert.Equal(
             """{"depth":5e-8,"nested":{"fast":true,"who":"010"},"code":"010","panel":{"build":38}}""",
-            JsonNode.Parse(run.Read("genie/workflow/nextflow/1/params.json"))!.ToJsonString()
+            JsonNode.Parse(run.Read("genie/workflow/nextflow/step1/params.json"))!.ToJsonString()
         );
     }
 

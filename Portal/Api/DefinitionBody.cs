@@ -34,7 +34,7 @@ internal abstract record DefinitionBody
     public string? Description { get; init; }
 
     [Description(
-        "Any JSON. Portal's own options go under `portal`: for a job `env`, `secrets`, `share`, `retry`, `after`, `afterAny` and `batch`."
+        "Any JSON. Portal's own options go under `portal`: for a job `env`, `secrets`, `share`, `retry`, `after`, `afterAny`, `alerts` and `batch`."
     )]
     public JsonElement? Metadata { get; init; }
 

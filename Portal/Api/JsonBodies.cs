@@ -17,10 +17,11 @@ internal static class JsonBodies
     public static Task<T> ReadWithRowsAsync<T>(this HttpRequest request)
         where T : class => request.AllowRows().ReadJsonAsync<T>(BatchRequest.MaxBytes);
 
-    public static HttpRequest AllowRows(this HttpRequest request)
+    public static HttpRequest AllowRows(this HttpRequest request) => request.AllowBytes(BatchRequest.MaxBytes);
+
+    public static HttpRequest AllowBytes(this HttpRequest request, long maxBytes)
     {
-        request.HttpContext.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize =
-            BatchRequest.MaxBytes;
+        request.HttpContext.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = maxBytes;
         return request;
     }
 

@@ -41,6 +41,7 @@ internal static partial class JsonErrors
             { IsEnum: true } type =>
                 $"one of {string.Join(", ", Enum.GetValues(type).Cast<Enum>().Select(GenieJson.NameOf))}",
             var type when type == typeof(string) => "well-formed text, in quotes",
+            var type when type == typeof(DateTimeOffset) => "a time such as `2026-03-29T01:30:00Z`",
             var type when type == typeof(bool) => "`true` or `false`",
             var type when type == typeof(int) || type == typeof(long) =>
                 $"a whole number up to {(type == typeof(int) ? int.MaxValue : long.MaxValue):N0}",

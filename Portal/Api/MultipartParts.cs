@@ -4,7 +4,19 @@ using Portal.Core;
 
 namespace Portal.Api;
 
-internal sealed record FormPart(string Name, string FileName, Stream Content);
+internal sealed record FormPart(string Name, string FileName, Stream Content)
+{
+    /// <summary>Longer text is cut, though it stays long enough for a form's rules to refuse it.</summary>
+    public async Task<string> ReadTextAsync(int maxLength, CancellationToken cancellation)
+    {
+        using var reader = new StreamReader(Content, leaveOpen: true);
+
+        // A browser sends every line end as CRLF.
+        var text = new char[(2 * maxLength) + 2];
+        var length = await reader.ReadBlockAsync(text, cancellation);
+        return new string(text, 0, length).Replace("\r\n", "\n", StringComparison.Ordinal);
+    }
+}
 
 /// <summary>
 /// Reads a multipart form part by part. The framework's form reader would first copy every upload to a temporary file.

@@ -22,4 +22,17 @@ internal abstract record StrictBody
             );
         }
     }
+
+    /// <summary>Names the fields as the type has them.</summary>
+    protected void RejectUnknownFields(IEnumerable<string>? ignored = null)
+    {
+        if (UnknownFields is not null)
+            RejectUnknownFields(Wording.Values(FieldsOf(GetType())), [.. ignored ?? []]);
+    }
+
+    protected static IEnumerable<string> FieldsOf(Type body) =>
+        GenieJson
+            .Options.GetTypeInfo(body)
+            .Properties.Where(field => !field.IsExtensionData)
+            .Select(field => field.Name);
 }

@@ -45,8 +45,14 @@ internal sealed class AccessRefusals(AuditLog audit, IOptions<AccessOptions> opt
     public bool IsWithinLimit(string source) => TryAcquire(source, 0);
 
     /// <summary>Records the failure, and sets the response's status: 401, or 429 past the limit.</summary>
+    /// <param name="cause">For the audit log, if it says more than the client may know.</param>
     /// <returns>What to tell the client.</returns>
-    public async Task<string> FailSignInAsync(HttpContext context, string reason, Caller? who = null)
+    public async Task<string> FailSignInAsync(
+        HttpContext context,
+        string reason,
+        Caller? who = null,
+        string? cause = null
+    )
     {
         if (!TryAcquire(SourceOf(context), 1))
         {
@@ -57,7 +63,7 @@ internal sealed class AccessRefusals(AuditLog audit, IOptions<AccessOptions> opt
 
         await audit.RecordAsync(
             who ?? Anonymous,
-            new AuditEvent("failed", Sessions.AuditKind) { Note = $"From {AddressOf(context)}: {reason}" }
+            new AuditEvent("failed", Sessions.AuditKind) { Note = $"From {AddressOf(context)}: {cause ?? reason}" }
         );
         context.Response.StatusCode = StatusCodes.Status401Unauthorized;
         return reason;

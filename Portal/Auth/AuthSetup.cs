@@ -5,6 +5,8 @@ using Microsoft.AspNetCore.DataProtection;
 using Microsoft.AspNetCore.SignalR;
 using Portal.Auth.Certificates;
 using Portal.Auth.Oidc;
+using Portal.Auth.Providers;
+using Portal.Auth.Saml;
 using Portal.Core;
 using Portal.Core.Auth;
 using Portal.Core.Jobs;
@@ -62,14 +64,20 @@ internal static class AuthSetup
             return;
         }
 
-        var singleSignOn = OidcOptions.IsOn(builder.Configuration);
+        var hasSaml = SamlOptions.IsOn(builder.Configuration);
+        var hasOidc = OidcOptions.IsOn(builder.Configuration);
+        var singleSignOn = hasSaml || (hasOidc && !OidcOptions.HasPublicKey(builder.Configuration));
         services.AddSingleton<Credentials>();
-        schemes.AddSessionCookie(singleSignOn ? OidcSignIn.StartPath : SignInEndpoints.Path);
+        schemes.AddSessionCookie(singleSignOn ? SingleSignOn.StartPath : SignInEndpoints.Path);
         schemes.AddSchemeFor<TokenAuthentication>(TokenAuthentication.Name, context =>
             TokenAuthentication.Presented(context.Request) is not null
         );
+        if (hasOidc)
+            schemes.AddOidc(signsPeopleIn: singleSignOn && !hasSaml);
+        if (hasSaml)
+            services.AddSaml(builder.Configuration);
         if (singleSignOn)
-            schemes.AddOidc();
+            services.AddSingleton<SingleSignOn>();
         else
             services.AddSingleton<StartupToken>();
 

@@ -2,6 +2,9 @@ using Portal.Http;
 
 namespace Portal.Auth;
 
+/// <summary>Marks an endpoint that another site's page is meant to post to, and that trusts only what is signed.</summary>
+internal sealed class AllowsCrossSite;
+
 /// <summary>
 /// Guards against cross-site request forgery with a visitor's cookie or certificate. It relies on <c>Origin</c> and
 /// <c>Sec-Fetch-Site</c>, which a page cannot forge.
@@ -22,10 +25,13 @@ internal static class CrossSiteGuard
     public static void UseCrossSiteGuard(this IApplicationBuilder app) =>
         app.Use(
             (context, next) =>
-                HasForeignOrigin(context.Request) || (IsWrite(context.Request) && context.Request.IsCrossSite())
+                IsForged(context.Request) && context.GetEndpoint()?.Metadata.GetMetadata<AllowsCrossSite>() is null
                     ? RefuseAsync(context)
                     : next(context)
         );
+
+    private static bool IsForged(HttpRequest request) =>
+        HasForeignOrigin(request) || (IsWrite(request) && request.IsCrossSite());
 
     private static bool HasForeignOrigin(HttpRequest request) =>
         request.Headers.Origin is [var origin, ..]

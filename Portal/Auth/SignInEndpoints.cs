@@ -3,6 +3,8 @@ using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.AspNetCore.Mvc;
 using Portal.Auth.Oidc;
 using Portal.Auth.Pages;
+using Portal.Auth.Providers;
+using Portal.Auth.Saml;
 using Portal.Core;
 using Portal.Core.Auth;
 
@@ -22,16 +24,32 @@ internal static class SignInEndpoints
             SignInAsync(context, token ?? "", returnUrl)
         );
         open.MapPost("/signout", SignOutAsync);
-        if (routes.ServiceProvider.GetService<OidcProvider>() is null)
-            return;
 
-        open.MapGet(OidcSignIn.StartPath, OidcSignIn.StartAsync);
-        open.MapPost(ProviderSignOut.Path, ProviderSignOut.ReceiveAsync);
+        var services = routes.ServiceProvider;
+        if (services.GetService<SingleSignOn>() is { } singleSignOn)
+        {
+            open.MapGet(SingleSignOn.StartPath, (HttpContext context, string? returnUrl, string? again) =>
+                singleSignOn.StartAsync(context, returnUrl, again is not null)
+            );
+        }
+
+        if (services.GetService<OidcProvider>() is not null)
+            open.MapPost(ProviderSignOut.Path, ProviderSignOut.ReceiveAsync);
+
+        if (SamlOptions.IsOn(services.GetRequiredService<IConfiguration>()))
+            open.MapSaml();
     }
 
     /// <summary>The sign-in page, with the status that the response already has.</summary>
-    public static IResult Page(string? returnUrl, string? refusal = null) =>
-        new RazorComponentResult<SignInPage>(new { ReturnUrl = returnUrl, Refusal = refusal });
+    public static IResult Page(string? returnUrl, string? refusal = null, string? otherAccountUrl = null) =>
+        new RazorComponentResult<SignInPage>(
+            new
+            {
+                ReturnUrl = returnUrl,
+                Refusal = refusal,
+                OtherAccountUrl = otherAccountUrl,
+            }
+        );
 
     /// <summary>
     /// Ignores a token in another site's link, which could sign the visitor in to that site's account and collect their
@@ -82,7 +100,11 @@ internal static class SignInEndpoints
 
         await context.SignOutAsync(SessionCookie.Scheme);
 
-        var providerUrl = ended?.AccountKey is null ? null : await OidcSignIn.SignOutUrlAsync(context, ended.IdToken);
+        var provider = context.RequestServices.GetService<ISignInProvider>();
+        var providerUrl =
+            ended?.AccountKey is null || provider is null
+                ? null
+                : await provider.SignOutUrlAsync(context, ended.IdToken);
         if (providerUrl is null)
             return Results.Redirect(context.Request.PathBase + Path);
 

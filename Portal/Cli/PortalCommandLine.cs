@@ -4,7 +4,10 @@ using Portal.Cli.Backups;
 using Portal.Cli.Jobs;
 using Portal.Cli.Registry;
 using Portal.Cli.Reports;
+using Portal.Cli.SavedJobs;
 using Portal.Cli.Secrets;
+using Portal.Cli.Storage;
+using Portal.Cli.Tables;
 using Portal.Cli.Teams;
 using Portal.Cli.Usage;
 using Portal.Cli.Workflows;
@@ -25,6 +28,7 @@ internal static class PortalCommandLine
         var serve = ServeCommand.Configure(new Command("serve", "Start the server. This is the default."), settings);
         var backup = BackupCommand.Create(settings);
         var restore = RestoreCommand.Create(settings);
+        var migrate = MigrateCommand.Create(settings);
         var root = new CommandWithExamples(
             "portal",
             "Runs batch jobs, and streams their logs to the browser. It is both the server and its client."
@@ -42,7 +46,11 @@ internal static class PortalCommandLine
                 SequenceCommands.CreateRetry(),
                 SequenceCommands.CreateFront(),
                 BatchCommands.Create(),
+                SavedCommands.Create(),
+                DiffCommand.Create(),
                 GetCommand.Create(),
+                FileCommands.Create(),
+                TableCommand.Create(),
                 ShareCommand.Create(),
                 SecretCommands.Create(),
                 UsageCommand.Create(),
@@ -53,6 +61,7 @@ internal static class PortalCommandLine
                 TokenCommands.Create(),
                 backup,
                 restore,
+                migrate,
             },
             Examples =
             [
@@ -78,11 +87,11 @@ internal static class PortalCommandLine
             }
         });
 
-        // A leading @ does not name a response file. Only the server, backup and restore take settings, so a client
+        // A leading @ does not name a response file. Only the commands on a data folder take settings, so a client
         // command is parsed again with them left in, instead of silently dropping them.
         var syntax = new ParserConfiguration { ResponseFileTokenReplacer = null };
         var parsed = root.Parse(UsageErrors.SplitEmptyValues(rest), syntax);
-        Command[] takeSettings = [root, serve, backup, restore];
+        Command[] takeSettings = [root, serve, backup, restore, migrate];
         if (!takeSettings.Contains(parsed.CommandResult.Command))
             parsed = root.Parse(UsageErrors.SplitEmptyValues(args), syntax);
 

@@ -2,6 +2,7 @@ using Microsoft.AspNetCore.Diagnostics;
 using MudBlazor;
 using MudBlazor.Services;
 using Portal.Api;
+using Portal.Components.Search;
 using Portal.Http;
 
 namespace Portal.Components;
@@ -18,7 +19,7 @@ internal static class PageSetup
 
         // At the top, a message would cover the page's buttons.
         services.AddMudServices(mud => mud.SnackbarConfiguration.PositionClass = Defaults.Classes.Position.BottomRight);
-        return services.AddCascadingAuthenticationState();
+        return services.AddCascadingAuthenticationState().AddSingleton<SearchResults>();
     }
 
     public static void UseNotFoundPage(this IApplicationBuilder app)

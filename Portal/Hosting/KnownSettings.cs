@@ -27,10 +27,13 @@ internal static partial class KnownSettings
             .AsEnumerable()
             .Where(setting => setting.Key != Root && !string.IsNullOrEmpty(setting.Value))
             .Select(setting => setting.Key);
-        var unknown = given.Where(key => !Defaults.ContainsKey(key) && !IsList(ConfigurationPath.GetParentPath(key)!));
+        var unknown = given.Where(key => !Defaults.ContainsKey(key) && !IsInList(key));
         foreach (var key in unknown)
             LogUnknown(logger, key);
     }
+
+    private static bool IsInList(string key) =>
+        ConfigurationPath.GetParentPath(key) is { } parent && (IsList(parent) || IsInList(parent));
 
     private static bool IsList(string key) => Defaults.GetValueOrDefault(key).ValueKind == JsonValueKind.Array;
 

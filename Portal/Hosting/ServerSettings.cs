@@ -26,7 +26,9 @@ internal static class ServerSettings
     {
         try
         {
-            settings.AddJsonStream(new MemoryStream(File.ReadAllBytes(path)));
+            // A null is left out, so that the default stays.
+            var file = new ConfigurationBuilder().AddJsonStream(new MemoryStream(File.ReadAllBytes(path))).Build();
+            settings.AddInMemoryCollection(file.AsEnumerable().Where(setting => setting.Value is not null));
         }
         catch (Exception error)
             when (error

@@ -1,7 +1,10 @@
+using System.ComponentModel;
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using System.Text.RegularExpressions;
 using Microsoft.AspNetCore.WebUtilities;
 using Portal.Core;
+using Portal.Core.Differences;
 using Portal.Core.Persistence;
 
 namespace Portal.Http;
@@ -14,14 +17,24 @@ internal sealed record ErrorBody(
     string Error,
     string Message,
     string Path
-);
+)
+{
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    [Description("The fields at fault, where the refusal is about fields.")]
+    public IReadOnlyList<Problem>? Problems { get; init; }
+}
 
 /// <summary>Turns refusals and faults into JSON errors, and never shows a stack trace.</summary>
 internal static partial class ApiErrors
 {
     public static void UseApiErrors(this IApplicationBuilder app) => app.Use(HandleErrorsAsync);
 
-    public static Task WriteErrorAsync(this HttpContext context, int status, string message)
+    public static Task WriteErrorAsync(
+        this HttpContext context,
+        int status,
+        string message,
+        IReadOnlyList<Problem>? problems = null
+    )
     {
         context.Response.StatusCode = status;
         if (status == StatusCodes.Status503ServiceUnavailable)
@@ -37,6 +50,9 @@ internal static partial class ApiErrors
                 message,
                 context.Request.PathBase + context.Request.Path
             )
+            {
+                Problems = problems is [_, ..] ? problems : null,
+            }
         );
     }
 
@@ -74,7 +90,7 @@ internal static partial class ApiErrors
                 LogFault(context.RequestServices.GetRequiredService<ILogger<ErrorBody>>(), error, context.Request.Path);
 
             context.Response.Clear();
-            await context.WriteErrorAsync(status, message);
+            await context.WriteErrorAsync(status, message, (error as PortalException)?.Problems);
         }
     }
 
@@ -90,6 +106,7 @@ internal static partial class ApiErrors
         {
             "bool" => "`true` or `false`",
             "char" => "one character",
+            "DateTimeOffset" => "a time such as `2026-03-29T01:30:00Z`",
             "int" or "long" => "a whole number",
             _ => "it once",
         };

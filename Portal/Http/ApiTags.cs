@@ -5,6 +5,9 @@ internal static class ApiTags
 {
     public const string Jobs = "Jobs";
     public const string MoreOnJobs = "More on jobs";
+    public const string SavedJobs = "Saved jobs";
+    public const string Alerts = "Alerts";
+    public const string Files = "Files";
     public const string Workflows = "Workflows";
     public const string Clusters = "Clusters";
     public const string Commands = "Commands";
@@ -15,5 +18,19 @@ internal static class ApiTags
     public const string Server = "Server";
 
     public static IReadOnlyList<string> InOrder =>
-        [Jobs, MoreOnJobs, Workflows, Clusters, Commands, Applications, Teams, Secrets, Administration, Server];
+        [
+            Jobs,
+            MoreOnJobs,
+            SavedJobs,
+            Alerts,
+            Files,
+            Workflows,
+            Clusters,
+            Commands,
+            Applications,
+            Teams,
+            Secrets,
+            Administration,
+            Server,
+        ];
 }

@@ -57,6 +57,16 @@ internal sealed class NodeJobFileReader(LocalJobFileReader local, NodeClient cli
             cancellation
         );
 
+    public Task<byte[]> ReadEndAsync(Caller caller, Job job, string path, int count, CancellationToken cancellation) =>
+        ReadAsync(
+            caller,
+            job,
+            $"/api/portal/jobs/{Uri.EscapeDataString(job.Id)}/bytes?count={count}&path={Uri.EscapeDataString(path)}",
+            content => content.ReadAsByteArrayAsync(cancellation),
+            () => local.ReadEndAsync(caller, job, path, count, cancellation),
+            cancellation
+        );
+
     public Task<SearchResult> SearchAsync(
         Caller caller,
         Job job,

@@ -2,7 +2,10 @@
 
 export type ApiBody =
   | Directory
+  | EngineLinks
   | Error
+  | FileListing
+  | FileUpload
   | Forecast
   | ForecastRequest
   | JobRequest
@@ -12,8 +15,10 @@ export type ApiBody =
   | LinePosition
   | MarkdownPreview
   | Repository
+  | ResultPage
   | RowSet
   | RunStatus
+  | Saved
   | SearchResult
   | Started
   | TablePreview
@@ -37,6 +42,14 @@ export interface DirectoryEntry {
   lastModified: string;
   isLink?: boolean;
 }
+export interface EngineLinks {
+  links: EngineLink[];
+}
+export interface EngineLink {
+  name: string;
+  text: string;
+  url?: null | string;
+}
 export interface Error {
   timestamp: string;
   status: number;
@@ -44,19 +57,53 @@ export interface Error {
   error: string;
   message: string;
   path: string;
+  problems?:
+    | null
+    | {
+        field: string;
+        message: string;
+      }[];
+}
+export interface FileListing {
+  address: string;
+  entries: StoredFile[];
+  usedBytes: number;
+  quotaBytes: number;
+  teams: string[];
+}
+export interface StoredFile {
+  name: string;
+  address: string;
+  isFolder: boolean;
+  size: number;
+  modified: string;
+}
+export interface FileUpload {
+  id: string;
+  address: string;
+  size: number;
+  offset: number;
 }
 export interface Forecast {
   verdict: ForecastVerdict;
   message: string;
   problems: Problem[];
   html: string;
+  script?: null | ScriptSettings;
 }
 export interface Problem {
   field: string;
   message: string;
 }
+export interface ScriptSettings {
+  name: string;
+  args: string;
+  language?: null | string;
+  sql?: null | string;
+}
 export interface ForecastRequest {
   scriptName?: null | string;
+  scriptText?: null | string;
   attachmentNames?: null | string[];
   rowCount?: null | number;
   formProblem?: null | string;
@@ -200,6 +247,7 @@ export interface RequestOptions {
   retry?: null | RetryPolicy;
   after?: null | string[];
   afterAny?: null | string[];
+  alerts?: null | AlertRule[];
   batch?: null | BatchRequest;
 }
 export interface RetryPolicy {
@@ -208,6 +256,11 @@ export interface RetryPolicy {
   maxDelaySeconds?: null | number;
   on?: null | string[];
   exitCodes?: null | number[];
+}
+export interface AlertRule {
+  on: string[];
+  to: string;
+  slowSeconds?: null | number;
 }
 export interface BatchRequest {
   rows: {
@@ -229,6 +282,15 @@ export interface MarkdownPreview {
 export interface Repository {
   url?: null | string;
   ref?: null | string;
+  folder?: null | string;
+  file?: null | string;
+}
+export interface ResultPage {
+  header: string[];
+  rows: string[][];
+  from: number;
+  rowCount: number;
+  notes: string[];
 }
 export interface RowSet {
   rows: {
@@ -256,10 +318,32 @@ export interface StepReport {
   logLine?: null | number;
   progress?: null | number;
   messages: StepMessage[];
+  processes: ProcessReport[];
+  links: StepLink[];
 }
 export interface StepMessage {
   kind: MessageKind;
   text: string;
+}
+export interface ProcessReport {
+  label: string;
+  group?: null | string;
+  view: string;
+  state: StepState;
+  waiting: number;
+  running: number;
+  done: number;
+  failed: number;
+  tasks: TaskReport[];
+}
+export interface TaskReport {
+  name: string;
+  state: StepState;
+  error?: null | string;
+}
+export interface StepLink {
+  name: string;
+  path: string;
 }
 export interface OfferedOutput {
   id: string;
@@ -272,6 +356,17 @@ export interface Download {
   name: string;
   path: string;
   size: number;
+}
+export interface Saved {
+  id: string;
+  revision: number;
+  change: string;
+  forecast?: null | RunForecast;
+}
+export interface RunForecast {
+  refusal?: null | string;
+  route?: null | string;
+  warnings: string[];
 }
 export interface SearchResult {
   matches: SearchMatch[];

@@ -14,7 +14,7 @@ const issuer = `http://localhost:${server.address().port}`;
 console.log(`issuer ${issuer}`);
 
 const input = createInterface({ input: process.stdin }).on("close", () => process.exit());
-const { portals, secret, key } = JSON.parse((await once(input, "line"))[0]);
+const { portals, secret, key, method } = JSON.parse((await once(input, "line"))[0]);
 const accounts = new Map();
 const page = (body) => `<!DOCTYPE html><title>Provider</title><link rel="icon" href="data:,">${body}`;
 
@@ -22,14 +22,15 @@ const provider = new Provider(issuer, {
   clients: ["portal", "other"].map((id) => ({
     client_id: id,
     client_secret: secret,
-    token_endpoint_auth_method: "client_secret_post",
+    token_endpoint_auth_method: method,
     grant_types: ["authorization_code", "client_credentials"],
     redirect_uris: portals.map((portal) => `${portal}signin-oidc`),
     post_logout_redirect_uris: portals.map((portal) => `${portal}signout-callback-oidc`),
   })),
+  clientAuthMethods: [method],
   jwks: { keys: [key] },
   pkce: { required: () => true },
-  claims: { openid: ["sub"], profile: ["preferred_username", "realm_access"], email: ["email"] },
+  claims: { openid: ["sub"], profile: ["preferred_username", "realm_access", "sid"], email: ["email"] },
   conformIdTokenClaims: false,
   findAccount: (_, sub) => ({ accountId: sub, claims: (use) => ({ sub, ...accounts.get(sub)?.[use] }) }),
   features: {

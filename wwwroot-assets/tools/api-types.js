@@ -10,7 +10,10 @@ import { compile } from "json-schema-to-typescript";
 /** The schemas that the TypeScript sends or reads. Those that they refer to are generated too. */
 const usedSchemas = [
   "Directory",
+  "EngineLinks",
   "Error",
+  "FileListing",
+  "FileUpload",
   "Forecast",
   "ForecastRequest",
   "JobRequest",
@@ -20,8 +23,10 @@ const usedSchemas = [
   "LinePosition",
   "MarkdownPreview",
   "Repository",
+  "ResultPage",
   "RowSet",
   "RunStatus",
+  "Saved",
   "SearchResult",
   "Started",
   "TablePreview",

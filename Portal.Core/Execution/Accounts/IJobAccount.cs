@@ -4,7 +4,8 @@ namespace Portal.Core.Execution.Accounts;
 internal interface IJobAccount
 {
     /// <summary>The command line that runs a command as this account.</summary>
-    IReadOnlyList<string> Wrap(params IReadOnlyList<string> command);
+    /// <param name="variables">The names of those that the command must get from its environment.</param>
+    IReadOnlyList<string> Wrap(IEnumerable<string> variables, params IReadOnlyList<string> command);
 
     /// <summary>Lets the account work in a folder that only the server has written so far.</summary>
     /// <exception cref="Staging.StagingException">The folder could not be handed over.</exception>
@@ -16,7 +17,7 @@ internal sealed class ServerAccount : IJobAccount
 {
     public static ServerAccount Instance { get; } = new();
 
-    public IReadOnlyList<string> Wrap(params IReadOnlyList<string> command) => command;
+    public IReadOnlyList<string> Wrap(IEnumerable<string> variables, params IReadOnlyList<string> command) => command;
 
     public Task HandOverAsync(string folder, CancellationToken cancellation) => Task.CompletedTask;
 }

@@ -2,6 +2,7 @@ using Microsoft.Extensions.Options;
 using Portal.Core.Execution.Staging;
 using Portal.Core.Jobs;
 using Portal.Core.Linux;
+using Portal.Core.Persistence;
 
 namespace Portal.Core.Execution.Accounts;
 
@@ -11,6 +12,7 @@ internal sealed class JobAccounts(JobDirectories directories, IOptions<JobOption
     private readonly JobOptions _options = options.Value;
     private readonly SubmitterAccounts _submitters = new(options.Value.CreateAccounts);
     private SystemAccount? _fixed;
+    private bool _isSudoRs;
 
     /// <summary>Fails start-up if the server cannot run jobs as the setting requires.</summary>
     public async Task CheckAsync(CancellationToken cancellation)
@@ -28,6 +30,7 @@ internal sealed class JobAccounts(JobDirectories directories, IOptions<JobOption
         if (!Environment.IsPrivilegedProcess)
             await CheckSudoAsync(cancellation);
 
+        await CheckHandOverAsync(cancellation);
         for (var folder = new DirectoryInfo(directories.Root); folder is not null; folder = folder.Parent)
         {
             if (folder.UnixFileMode.HasFlag(UnixFileMode.OtherExecute))
@@ -73,8 +76,8 @@ internal sealed class JobAccounts(JobDirectories directories, IOptions<JobOption
 
     public void Dispose() => _submitters.Dispose();
 
-    private static IJobAccount ActAs(SystemAccount account) =>
-        Environment.IsPrivilegedProcess ? new SwitchedAccount(account) : new SudoAccount(account);
+    private IJobAccount ActAs(SystemAccount account) =>
+        Environment.IsPrivilegedProcess ? new SwitchedAccount(account) : new SudoAccount(account, _isSudoRs);
 
     private async Task<SystemAccount> FindFixedAsync(CancellationToken cancellation)
     {
@@ -99,7 +102,9 @@ internal sealed class JobAccounts(JobDirectories directories, IOptions<JobOption
             );
         }
 
-        var probe = _fixed is null ? ["sudo", "--non-interactive", "--list"] : ActAs(_fixed).Wrap("true");
+        var version = await ExternalProgram.RunAsync(["sudo", "--version"], CleanEnvironment.Create(), cancellation);
+        _isSudoRs = (version.Output + version.Error).Contains("sudo-rs", StringComparison.Ordinal);
+        var probe = _fixed is null ? ["sudo", "--non-interactive", "--list"] : ActAs(_fixed).Wrap([], "true");
         var sudo = await ExternalProgram.RunAsync(probe, CleanEnvironment.Create(), cancellation);
         if (!sudo.Succeeded)
             throw Refuse($"the server is not root, and has no sudo rule for it ({sudo.Complaint})");
@@ -109,6 +114,34 @@ internal sealed class JobAccounts(JobDirectories directories, IOptions<JobOption
         {
             throw new StartupException(
                 "A server that runs jobs through sudo needs `setfacl`. Install the package acl."
+            );
+        }
+    }
+
+    /// <summary>NFS may squash root, and its version 4 has no POSIX access control lists. Every job would then fail.</summary>
+    private async Task CheckHandOverAsync(CancellationToken cancellation)
+    {
+        var probe = Path.Combine(directories.Root, $"{JobDirectories.ReservedName}-{Guid.NewGuid():N}");
+        var user = _fixed?.UserId ?? 1;
+        string[] command = Environment.IsPrivilegedProcess
+            ? ["chown", $"+{user}", "--", probe]
+            : ["setfacl", "-m", $"u:{user}:rwX", "--", probe];
+        try
+        {
+            Directory.CreateDirectory(probe);
+        }
+        catch (IOException full) when (StorageFaults.IsDiskFull(full))
+        {
+            return;
+        }
+
+        var result = await ExternalProgram.RunAsync(command, CleanEnvironment.Create(), cancellation);
+        Directory.Delete(probe);
+        if (!result.Succeeded)
+        {
+            throw new StartupException(
+                $"Jobs cannot run as other accounts in {directories.Root}, since `{command[0]}` does not work there ({result.Complaint}). "
+                    + "On NFS, start the server as root and export the folder to it with no_root_squash. Or set Portal:Jobs:Root to another file system."
             );
         }
     }

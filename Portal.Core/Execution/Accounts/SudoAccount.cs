@@ -6,7 +6,8 @@ namespace Portal.Core.Execution.Accounts;
 /// Another account, for a server that is not root and has a sudo rule. Such a server cannot give files away, so it
 /// keeps the job's folder, and an access control list lets the account in.
 /// </summary>
-internal sealed class SudoAccount(SystemAccount account) : IJobAccount
+/// <param name="isSudoRs">That sudo passes on only the variables that are named. The original would write their values to its log.</param>
+internal sealed class SudoAccount(SystemAccount account, bool isSudoRs) : IJobAccount
 {
     private static readonly string Server = $"u:{Libc.EffectiveUserId()}:rwX";
 
@@ -40,11 +41,13 @@ internal sealed class SudoAccount(SystemAccount account) : IJobAccount
         }
     }
 
-    public IReadOnlyList<string> Wrap(params IReadOnlyList<string> command) =>
+    public IReadOnlyList<string> Wrap(IEnumerable<string> variables, params IReadOnlyList<string> command) =>
         [
             "sudo",
             "--non-interactive",
-            "--preserve-env",
+            isSudoRs
+                ? $"--preserve-env={string.Join(',', variables.Except(["PATH", "HOME", "USER"]).Union(["LANG"]))}"
+                : "--preserve-env",
             $"--user=#{account.UserId}",
             $"--group=#{account.GroupId}",
             "--",
@@ -54,7 +57,7 @@ internal sealed class SudoAccount(SystemAccount account) : IJobAccount
     public async Task HandOverAsync(string folder, CancellationToken cancellation)
     {
         await SystemAccounts.RequireAsync(
-            Wrap("true"),
+            Wrap([], "true"),
             $"The server's sudo rule does not let it run jobs as `{account.Name}`",
             cancellation
         );
@@ -72,7 +75,7 @@ internal sealed class SudoAccount(SystemAccount account) : IJobAccount
     /// </summary>
     public Task RestoreServerAccessAsync(string folder, CancellationToken cancellation) =>
         ExternalProgram.RunAsync(
-            Wrap("setfacl", "-R", "-P", "-m", Server, "--", folder),
+            Wrap([], "setfacl", "-R", "-P", "-m", Server, "--", folder),
             CleanEnvironment.Create(),
             cancellation
         );

@@ -3,7 +3,7 @@ namespace Portal.Core.Execution.Accounts;
 /// <summary>Another account, for a server that runs as root. The job owns its folder.</summary>
 internal sealed class SwitchedAccount(SystemAccount account) : IJobAccount
 {
-    public IReadOnlyList<string> Wrap(params IReadOnlyList<string> command) =>
+    public IReadOnlyList<string> Wrap(IEnumerable<string> variables, params IReadOnlyList<string> command) =>
         [
             "setpriv",
             $"--reuid={account.UserId}",

@@ -95,7 +95,7 @@ internal sealed class LocalExecutor(
             control.ExitFile,
             ProcessIdentity.BootId,
             group?.Folder ?? "",
-            .. account.Wrap("bash", Path.Combine(directories.PathOf(job), JobDirectories.RunScript)),
+            .. account.Wrap(environment.Keys, "bash", Path.Combine(directories.PathOf(job), JobDirectories.RunScript)),
         ];
 
         try

@@ -51,7 +51,7 @@ internal sealed class SlurmClient(IOptions<SlurmOptions> options, IOptions<JobOp
         // Only the wait for the semaphore is cancellable. Cancelling sbatch would leave it unknown whether Slurm has
         // the job.
         var result = await ThrottleAsync(
-            () => RunAsync(account.Wrap(["sbatch", "--parsable", .. arguments]), CancellationToken.None, variables),
+            () => RunAsync(account, ["sbatch", "--parsable", .. arguments], CancellationToken.None, variables),
             cancellation
         );
 
@@ -76,11 +76,12 @@ internal sealed class SlurmClient(IOptions<SlurmOptions> options, IOptions<JobOp
     /// The jobs that Slurm remembers, which include those that ended in the last few minutes. Null when it gave no
     /// answer.
     /// </summary>
-    public async Task<IReadOnlyList<SlurmStatus>?> ListAsync()
+    public async Task<(IReadOnlyList<SlurmStatus>? Jobs, string Complaint)> ListAsync()
     {
         // Not --jobs, with which squeue fails for a job that it has forgotten.
         string[] userFilter = jobs.Value.RunsAsServer ? ["--me"] : [];
-        return ParseListing(await RunAsync([.. Squeue, .. userFilter], CancellationToken.None));
+        var result = await RunAsync(ServerAccount.Instance, [.. Squeue, .. userFilter], CancellationToken.None);
+        return (ParseListing(result), result.Complaint);
     }
 
     /// <summary>This server's submissions of one job. Null when Slurm gave no answer.</summary>
@@ -92,7 +93,7 @@ internal sealed class SlurmClient(IOptions<SlurmOptions> options, IOptions<JobOp
     )
     {
         var result = await ThrottleAsync(
-            () => RunAsync(account.Wrap([.. Squeue, $"--name={name}"]), cancellation),
+            () => RunAsync(account, [.. Squeue, $"--name={name}"], cancellation),
             cancellation
         );
         return ParseListing(result)?.Where(status => !status.IsAnotherServers(control)).ToList();
@@ -103,7 +104,7 @@ internal sealed class SlurmClient(IOptions<SlurmOptions> options, IOptions<JobOp
     {
         // As the job's account: under PrivateData=jobs, Slurm tells anyone else that a running job does not exist.
         var result = await ThrottleAsync(
-            () => RunAsync(job.Account.Wrap("scontrol", "--oneliner", "show", "job", $"{job.Id}"), cancellation),
+            () => RunAsync(job.Account, ["scontrol", "--oneliner", "show", "job", $"{job.Id}"], cancellation),
             cancellation
         );
         return result.Succeeded
@@ -129,7 +130,7 @@ internal sealed class SlurmClient(IOptions<SlurmOptions> options, IOptions<JobOp
         if (ids.Count == 0)
             return true;
 
-        var result = await ThrottleAsync(() => RunAsync(account.Wrap(["scancel", .. ids]), cancellation), cancellation);
+        var result = await ThrottleAsync(() => RunAsync(account, ["scancel", .. ids], cancellation), cancellation);
         return result.Succeeded;
     }
 
@@ -152,6 +153,7 @@ internal sealed class SlurmClient(IOptions<SlurmOptions> options, IOptions<JobOp
     }
 
     private Task<ProgramResult> RunAsync(
+        IJobAccount account,
         IReadOnlyList<string> command,
         CancellationToken cancellation,
         IReadOnlyDictionary<string, string>? variables = null
@@ -162,10 +164,9 @@ internal sealed class SlurmClient(IOptions<SlurmOptions> options, IOptions<JobOp
         if (options.Value.ConfigFile is { Length: > 0 } file)
             environment["SLURM_CONF"] = file;
 
-        return ExternalProgram.RunAsync(
-            command,
-            variables is null ? environment : environment.With(variables),
-            cancellation
-        );
+        if (variables is not null)
+            environment.With(variables);
+
+        return ExternalProgram.RunAsync(account.Wrap(environment.Keys, command), environment, cancellation);
     }
 }

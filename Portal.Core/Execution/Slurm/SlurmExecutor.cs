@@ -183,7 +183,7 @@ internal sealed class SlurmExecutor(
             ("account", SlurmSettings.Account.ValueIn(cluster)),
             ("qos", SlurmSettings.Qos.ValueIn(cluster)),
             ("cpus-per-task", request.Cpu),
-            ("mem", $"{job.MemoryMb}M"),
+            ("mem", SlurmSettings.SetsMemory(cluster) ? null : $"{job.MemoryMb}M"),
             // Whole minutes. Without a timeout the partition's limit applies: Portal's default could exceed it, and the
             // job would never start.
             ("time", (request.TimeoutSeconds + 59L) / 60),

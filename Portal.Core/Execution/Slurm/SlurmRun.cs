@@ -56,7 +56,7 @@ internal sealed class SlurmRun : IJobRun
         Ended = FollowAsync(_disposal.Token);
     }
 
-    public RunProgress Progress => _progress;
+    public RunProgress Progress => _progress with { Doubt = Ended.IsCompleted ? null : _queue.Fault };
 
     public Task Ended { get; }
 

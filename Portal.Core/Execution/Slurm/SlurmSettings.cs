@@ -1,3 +1,4 @@
+using Portal.Core.Registry;
 using Portal.Core.Registry.Executors;
 
 namespace Portal.Core.Execution.Slurm;
@@ -18,6 +19,10 @@ internal static class SlurmSettings
 
     public static ExecutorSetting Options { get; } =
         new("options", "Extra sbatch options") { ExampleEntry = "--constraint=ssd", Validate = ValidateOption };
+
+    /// <summary>sbatch refuses <c>--mem</c> beside <c>--mem-per-cpu</c> or <c>--mem-per-gpu</c>.</summary>
+    public static bool SetsMemory(Cluster cluster) =>
+        Options.ValuesIn(cluster).Any(option => option.StartsWith("--mem-per-", StringComparison.Ordinal));
 
     private static string? ValidateOption(string option)
     {

@@ -3,6 +3,7 @@ using Portal.Core.Files;
 using Portal.Core.Jobs;
 using Portal.Core.Jobs.Waits;
 using Portal.Core.Persistence;
+using Portal.Core.Storage;
 
 namespace Portal.Core.Execution.Staging;
 
@@ -12,9 +13,11 @@ namespace Portal.Core.Execution.Staging;
 internal sealed class JobFetcher(
     FileSources sources,
     IJobFileSource otherJobs,
+    StoredFileSource storedFiles,
     ScratchSpace scratchSpace,
     JobStore jobStore,
     IOptions<FetchOptions> options,
+    IOptions<JobOptions> jobOptions,
     TimeProvider clock
 )
 {
@@ -51,8 +54,9 @@ internal sealed class JobFetcher(
         await InParallelAsync(wanted.Index(), failed, each => each.Item.WithErrorContextAsync(async () =>
             {
                 var fetch = new Fetch(each.Item.ByAdmin, progress.Bytes, scratch, failed.Token);
-                found[each.Index] = JobAddress.Parse(each.Item.Uri) is { } address
-                    ? await otherJobs.FindAsync(job, address, fetch)
+                found[each.Index] =
+                    JobAddress.Parse(each.Item.Uri) is { } address ? await otherJobs.FindAsync(job, address, fetch)
+                    : FilesAddress.IsOne(each.Item.Uri) ? await storedFiles.FindAsync(job, each.Item, fetch)
                     : await sources.FindAsync(each.Item.Uri, fetch);
                 if (each.Item.IsSetupFile && found[each.Index].Count != 1)
                 {
@@ -88,6 +92,10 @@ internal sealed class JobFetcher(
                 copy.OfMany ? copy.File.Name : null
             ));
 
+        var dependencies = copies
+            .Where(copy => copy.Want.IsDependency)
+            .Select(copy => (copy.Target, FileAddress.Shown(copy.Want.Uri)));
+        LargeDependencies.Record(area.Root, dependencies, jobOptions.Value.MaxArchivedDependencyBytes);
         return
         [
             .. copies.Where(copy => copy.Want.IsSetupFile).Select(copy => Path.Join(copy.Want.Folder, copy.File.Name)),

@@ -26,6 +26,9 @@ internal static class JobLayout
     /// <summary>Stands in <see cref="SetupProgress"/> while the filter for secrets starts. No file has this name.</summary>
     public const string FilterStep = "/filter";
 
+    /// <summary>In the same file, while the command is being verified.</summary>
+    public const string VerifyStep = "/verify";
+
     public static string FolderOf(Resource resource) =>
         resource switch
         {

@@ -37,6 +37,7 @@ internal static class JobVariables
             .. criteria.Select((tags, index) => ($"GENIE_REQUESTED_CLUSTER_TAGS_{index}", tags)),
             (VariableRules.AttemptVariable, $"{job.Attempt}"),
             .. RowVariables(job),
+            .. LogicalTimeVariable(job.Details.LogicalTime),
             .. OwnVariables(request.Options.Env),
         ];
     }
@@ -45,6 +46,9 @@ internal static class JobVariables
         job.Details.BatchId is { } id
             ? [(VariableRules.BatchVariable, id), (VariableRules.RowVariable, $"{job.RowNumber}")]
             : [];
+
+    private static IEnumerable<(string, string)> LogicalTimeVariable(DateTimeOffset? time) =>
+        time is { } known ? [(VariableRules.LogicalTimeVariable, $"{known.UtcDateTime:s}Z")] : [];
 
     private static IEnumerable<(string, string)> OwnVariables(IReadOnlyDictionary<string, string>? own) =>
         own is { Count: > 0 }

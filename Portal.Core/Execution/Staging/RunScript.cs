@@ -59,10 +59,25 @@ internal static class RunScript
             printf 'Running %s\n' {Quote(job.Details.CommandLine!)}
             [[ $portal_flags != *x* ]] || set -x
             {(isMasked ? SendOutputToFilter : $"exec >>{JobDirectories.Stdout} 2>>{JobDirectories.Stderr}")}
-            {job.Details.CommandLine}
+            {WithCheck(job.Details.CommandLine!, CommandUsage.Of(job.Details.Placement!.Command).Verify, progress)}
 
             """;
     }
+
+    /// <summary>Each runs in a shell of its own, since it may end in <c>exit</c> or <c>exec</c>. The check leaves stdout alone.</summary>
+    private static string WithCheck(string commandLine, string? verify, string progress) =>
+        verify is null
+            ? commandLine
+            : $"""
+                (
+                {commandLine}
+                ) || exit
+                printf '%s' {JobLayout.VerifyStep} >|{progress}
+                (
+                {verify}
+                ) >&2 || exit
+                : >|{progress}
+                """;
 
     /// <summary>Shell text that replaces the shell with the filter, which runs the words that follow.</summary>
     public static string ExecFilter(int graceSeconds) =>

@@ -7,8 +7,11 @@ namespace Portal.Core.Execution.Staging;
 internal sealed record WantedFile(string Uri, string Kind, string Owner, string Folder, bool ByAdmin)
 {
     private const string Setup = "setup file";
+    private const string Dependency = "dependency";
 
     public bool IsSetupFile => Kind == Setup;
+
+    public bool IsDependency => Kind == Dependency;
 
     /// <summary>For messages, such as "the config `/etc/site.xml` of the cluster `prod`".</summary>
     public string What => $"the {Kind} `{FileAddress.Shown(Uri)}` of {Owner}";
@@ -27,7 +30,7 @@ internal sealed record WantedFile(string Uri, string Kind, string Owner, string 
                 yield return new WantedFile(config, "config", label, configFolder, byAdmin);
 
             foreach (var dependency in definition.Dependencies)
-                yield return new WantedFile(dependency, "dependency", label, dependencyFolder, byAdmin);
+                yield return new WantedFile(dependency, Dependency, label, dependencyFolder, byAdmin);
         }
     }
 

@@ -22,11 +22,12 @@ internal sealed class HadoopClient(IOptions<FetchOptions> options, TimeProvider 
         "Could not obtain block",
     ];
 
+    /// <param name="folder">Its working folder.</param>
     /// <param name="onPoll">Called periodically while it runs.</param>
     /// <returns>What it printed.</returns>
-    public async Task<string> RunAsync(string[] arguments, Attempt attempt, Action? onPoll = null)
+    public async Task<string> RunAsync(string[] arguments, Attempt attempt, string folder = "", Action? onPoll = null)
     {
-        using var process = Start(arguments);
+        using var process = Start(arguments, folder);
         try
         {
             process.StandardInput.Close();
@@ -63,10 +64,11 @@ internal sealed class HadoopClient(IOptions<FetchOptions> options, TimeProvider 
             : new FetchException($"{cause} Correct the URI, or ask an admin to check the server's access to HDFS.");
     }
 
-    private Process Start(string[] arguments)
+    private Process Start(string[] arguments, string folder)
     {
         var start = new ProcessStartInfo(options.Value.Hadoop, ["fs", .. arguments])
         {
+            WorkingDirectory = folder,
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
             RedirectStandardError = true,

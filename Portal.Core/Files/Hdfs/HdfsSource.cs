@@ -83,22 +83,18 @@ internal sealed class HdfsSource(
                 var folder = fetch.Scratch.NewFolder();
                 var lastSize = 0L;
 
-                // Hadoop reads its target as a URI, in which a space must be escaped.
-                await hadoop.RunAsync(
-                    ["-get", address.Text, string.Join('/', folder.Split('/').Select(Uri.EscapeDataString))],
-                    attempt,
-                    () =>
-                    {
-                        var size = Directory
-                            .EnumerateFiles(folder, "*", RecursiveWithoutLinks)
-                            .Sum(file => Linux.FileStatus.Of(file)?.Size ?? 0);
-                        if (size != lastSize)
-                            attempt.ResetTimeout();
+                // Hadoop's versions disagree on how a local path with a space or a colon is written, so it is given none.
+                await hadoop.RunAsync(["-get", address.Text, "."], attempt, folder, () =>
+                {
+                    var size = Directory
+                        .EnumerateFiles(folder, "*", RecursiveWithoutLinks)
+                        .Sum(file => Linux.FileStatus.Of(file)?.Size ?? 0);
+                    if (size != lastSize)
+                        attempt.ResetTimeout();
 
-                        lastSize = size;
-                        fetch.Progress.Report(address.Text, size, null);
-                    }
-                );
+                    lastSize = size;
+                    fetch.Progress.Report(address.Text, size, null);
+                });
                 return folder;
             },
             fetch.Cancellation

@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Net;
 using System.Text;
 using Portal.Core.Files.Cache;
@@ -49,6 +50,41 @@ internal sealed class HttpSource(UrlPolicy policy, FileCache cache, Transfers tr
         };
     }
 
+    private static async Task SaveAsync(
+        HttpContent content,
+        FileAddress address,
+        string path,
+        Fetch fetch,
+        Attempt attempt
+    )
+    {
+        var received = await content.ReadAsStreamAsync(attempt.Token);
+        await using var decoded = Decode(received, string.Join(',', content.Headers.ContentEncoding), address.Name);
+        var size = decoded == received ? content.Headers.ContentLength : null;
+        try
+        {
+            await attempt.SaveAsync(decoded, size, path, done => fetch.Progress.Report(address.Text, done, size));
+        }
+        catch (Exception error) when (decoded != received && error is InvalidDataException or InvalidOperationException)
+        {
+            throw new FetchException(
+                "the server says that it is compressed, but it cannot be unpacked. Check the file.",
+                error
+            );
+        }
+    }
+
+    /// <summary>Servers also call a `.gz` file gzip-encoded, and that one is wanted as it is.</summary>
+    private static Stream Decode(Stream received, string encoding, string name) =>
+        encoding.ToLowerInvariant() switch
+        {
+            "gzip" or "x-gzip" when Path.GetExtension(name).ToLowerInvariant() is not (".gz" or ".tgz" or ".bgz") =>
+                new GZipStream(received, CompressionMode.Decompress),
+            "deflate" => new ZLibStream(received, CompressionMode.Decompress),
+            "br" when Path.GetExtension(name) != ".br" => new BrotliStream(received, CompressionMode.Decompress),
+            _ => received,
+        };
+
     private async Task<RefreshResult> DownloadAsync(
         FileAddress address,
         string? version,
@@ -58,15 +94,16 @@ internal sealed class HttpSource(UrlPolicy policy, FileCache cache, Transfers tr
     )
     {
         var url = new Uri(address.Text);
+        var credentials = url.UserInfo;
         for (var redirects = 0; redirects <= MaxRedirects; redirects++)
         {
             using var request = new HttpRequestMessage(HttpMethod.Get, url);
             var conditional = HttpVersionTag.TryAddCondition(request, version);
-            if (url.UserInfo.Length > 0)
+            if (credentials.Length > 0)
             {
                 request.Headers.Authorization = new(
                     "Basic",
-                    Convert.ToBase64String(Encoding.UTF8.GetBytes(Uri.UnescapeDataString(url.UserInfo)))
+                    Convert.ToBase64String(Encoding.UTF8.GetBytes(Uri.UnescapeDataString(credentials)))
                 );
             }
 
@@ -79,17 +116,17 @@ internal sealed class HttpSource(UrlPolicy policy, FileCache cache, Transfers tr
                 && response.Headers.Location is { } location
             )
             {
-                url = ResolveRedirect(url, location, fetch.ByAdmin);
+                var next = ResolveRedirect(url, location, fetch.ByAdmin);
+                var isSameOrigin = (next.Scheme, next.Authority) == (url.Scheme, url.Authority);
+                credentials = next.UserInfo.Length == 0 && isSameOrigin ? credentials : next.UserInfo;
+                url = next;
                 continue;
             }
 
             if (response.StatusCode != HttpStatusCode.OK)
                 throw ToFetchException(response.StatusCode);
 
-            var size = response.Content.Headers.ContentLength;
-            await attempt.SaveAsync(await response.Content.ReadAsStreamAsync(attempt.Token), size, path, done =>
-                fetch.Progress.Report(address.Text, done, size)
-            );
+            await SaveAsync(response.Content, address, path, fetch, attempt);
             return new RefreshResult(Downloaded: true, HttpVersionTag.Of(url, response));
         }
 

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Portal.Core.Files.Cache;
 
 namespace Portal.Core.Files.Http;
@@ -5,7 +6,7 @@ namespace Portal.Core.Files.Http;
 /// <summary>
 /// A download's version in the cache: the URL that served it, and the conditional header that revalidates it there.
 /// </summary>
-internal static class HttpVersionTag
+internal static partial class HttpVersionTag
 {
     public static string? Of(Uri url, HttpResponseMessage response)
     {
@@ -28,5 +29,17 @@ internal static class HttpVersionTag
         && urlHash == HashOf(request.RequestUri!)
         && request.Headers.TryAddWithoutValidation(header, value);
 
-    private static string HashOf(Uri url) => CacheFolder.NameOf(url.AbsoluteUri);
+    /// <summary>A redirect signs the same file anew each time. The prefix sets aside what was cached still compressed.</summary>
+    private static string HashOf(Uri url)
+    {
+        var parameters = url.Query.TrimStart('?').Split('&').Where(parameter => !Signing().IsMatch(parameter));
+        return CacheFolder.NameOf($"decoded {url.GetLeftPart(UriPartial.Path)}?{string.Join('&', parameters)}");
+    }
+
+    // Those of S3, CloudFront, Google's storage, Azure's, and GitHub.
+    [GeneratedRegex(
+        "^(?:x-amz-[a-z-]+|x-goog-[a-z-]+|awsaccesskeyid|googleaccessid|expires|signature|policy|key-pair-id|sig|s[etprv]|spr|sk[a-z]+|jwt)=",
+        RegexOptions.IgnoreCase
+    )]
+    private static partial Regex Signing();
 }

@@ -14,19 +14,13 @@ namespace Portal.Core.Files.S3;
 /// </summary>
 internal sealed class S3Connection(IOptions<FetchOptions> options) : IDisposable
 {
-    private readonly Lock _gate = new();
-    private AmazonS3Client? _client;
+    private static readonly TimeSpan RenewalTime = TimeSpan.FromMinutes(15);
 
-    private AmazonS3Client Client
-    {
-        get
-        {
-            lock (_gate)
-                return _client ??= Connect(options.Value.S3);
-        }
-    }
+    private readonly Lock _gate = new();
+    private readonly Dictionary<(string? Region, string? Role), Task<Connected>> _clients = [];
 
     public async Task<TResult> CallAsync<TResponse, TResult>(
+        string bucket,
         Func<AmazonS3Client, Task<TResponse>> call,
         Func<TResponse, Task<TResult>> read
     )
@@ -34,7 +28,7 @@ internal sealed class S3Connection(IOptions<FetchOptions> options) : IDisposable
         TResponse response;
         try
         {
-            response = await call(Client);
+            response = await call((AmazonS3Client)(await ClientForAsync(bucket)).Client);
         }
         catch (Exception error) when (ToFetchException(error) is { } fault)
         {
@@ -53,16 +47,59 @@ internal sealed class S3Connection(IOptions<FetchOptions> options) : IDisposable
     }
 
     public Task<TResult> QueryAsync<TResponse, TResult>(
+        string bucket,
         Func<AmazonS3Client, Task<TResponse>> call,
         Func<TResponse, TResult> read
-    ) => CallAsync(call, response => Task.FromResult(read(response)));
+    ) => CallAsync(bucket, call, response => Task.FromResult(read(response)));
 
     public static bool IsNotFound(FetchException error) =>
         error.InnerException is AmazonServiceException { StatusCode: HttpStatusCode.NotFound };
 
-    public void Dispose() => _client?.Dispose();
+    public void Dispose()
+    {
+        foreach (var made in _clients.Values.Where(made => made.IsCompletedSuccessfully))
+            made.Result.Client.Dispose();
+    }
 
-    private static AmazonS3Client Connect(S3Options settings)
+    /// <summary>A role's client is replaced a while before its keys expire. Calls that use the old one go on.</summary>
+    private Task<Connected> ClientForAsync(string bucket)
+    {
+        var settings = options.Value.S3;
+        var own = Array.Find(settings.Buckets, other => other.Name == bucket);
+        var key = (
+            Region: own?.Region is [_, ..] ? own.Region : settings.Region,
+            Role: own?.RoleArn is [_, ..] ? own.RoleArn : settings.RoleArn
+        );
+        lock (_gate)
+        {
+            var made = _clients.GetValueOrDefault(key);
+            if (
+                made is null or { IsFaulted: true } or { IsCanceled: true }
+                || (made.IsCompleted && made.Result.Expires < DateTime.UtcNow + RenewalTime)
+            )
+            {
+                _clients[key] = made = ConnectAsync(settings.Endpoint, key.Region, key.Role);
+            }
+
+            return made;
+        }
+    }
+
+    private static async Task<Connected> ConnectAsync(string? endpoint, string? region, string? role)
+    {
+        var config = ConfigFor(endpoint, region);
+        var credentials = DefaultAWSCredentialsIdentityResolver.GetCredentials(config);
+        if (string.IsNullOrEmpty(role))
+            return new Connected(new AmazonS3Client(credentials, config), DateTime.MaxValue);
+
+        var assumed = await AssumedRole.AssumeAsync(credentials, role, region);
+        return new Connected(
+            new AmazonS3Client(assumed.AccessKey, assumed.SecretKey, assumed.Token, config),
+            assumed.Expires
+        );
+    }
+
+    private static AmazonS3Config ConfigFor(string? endpoint, string? region)
     {
         // Portal does its own retries. Many S3-compatible stores do not support the optional checksums.
         var config = new AmazonS3Config
@@ -71,24 +108,18 @@ internal sealed class S3Connection(IOptions<FetchOptions> options) : IDisposable
             RequestChecksumCalculation = RequestChecksumCalculation.WHEN_REQUIRED,
             ResponseChecksumValidation = ResponseChecksumValidation.WHEN_REQUIRED,
         };
-        if (!string.IsNullOrEmpty(settings.Endpoint))
+        if (!string.IsNullOrEmpty(endpoint))
         {
-            config.ServiceURL = settings.Endpoint;
+            config.ServiceURL = endpoint;
             config.ForcePathStyle = true;
-            config.AuthenticationRegion = string.IsNullOrEmpty(settings.Region) ? "us-east-1" : settings.Region;
+            config.AuthenticationRegion = string.IsNullOrEmpty(region) ? "us-east-1" : region;
         }
-        else if (!string.IsNullOrEmpty(settings.Region))
+        else if (!string.IsNullOrEmpty(region))
         {
-            config.RegionEndpoint = RegionEndpoint.GetBySystemName(settings.Region);
+            config.RegionEndpoint = RegionEndpoint.GetBySystemName(region);
         }
 
-        var credentials = DefaultAWSCredentialsIdentityResolver.GetCredentials(config);
-        return new AmazonS3Client(
-            string.IsNullOrEmpty(settings.RoleArn)
-                ? credentials
-                : new AssumeRoleAWSCredentials(credentials, settings.RoleArn, "portal"),
-            config
-        );
+        return config;
     }
 
     private static bool IsChecksumError(Exception error) => error is AmazonClientException;
@@ -106,9 +137,14 @@ internal sealed class S3Connection(IOptions<FetchOptions> options) : IDisposable
                     or HttpStatusCode.RequestTimeout
                     or >= HttpStatusCode.InternalServerError
             } failed => FetchException.Transient($"S3 answered {(int)failed.StatusCode} ({failed.ErrorCode}).", error),
+            // S3 sends this one as 400.
+            AmazonServiceException { ErrorCode: "RequestTimeout" } => FetchException.Transient(
+                "S3 answered 400 (RequestTimeout).",
+                error
+            ),
             AmazonServiceException { StatusCode: > 0 } failed => new FetchException(
                 $"S3 answered {(int)failed.StatusCode} ({failed.ErrorCode}). "
-                    + "Ask an admin to check the server's access to the bucket, and its region.",
+                    + "Ask an admin to check the server's access to the bucket, and its region in Portal:Files:S3:Buckets.",
                 error
             ),
             HttpRequestException or IOException or TimeoutException => FetchException.Transient(
@@ -122,4 +158,6 @@ internal sealed class S3Connection(IOptions<FetchOptions> options) : IDisposable
             ),
             _ => null,
         };
+
+    private sealed record Connected(IDisposable Client, DateTime Expires);
 }

@@ -31,6 +31,7 @@ internal sealed class S3Store(S3Connection s3, Transfers transfers)
             return await transfers.RunAsync(
                 attempt =>
                     s3.QueryAsync(
+                        location.Bucket,
                         client => client.GetObjectMetadataAsync(location.Bucket, location.Key, attempt.Token),
                         found => new S3Entry(location.Key, found.ContentLength, found.ETag)
                     ),
@@ -68,6 +69,7 @@ internal sealed class S3Store(S3Connection s3, Transfers transfers)
         transfers.RunAsync(
             attempt =>
                 s3.CallAsync(
+                    from.Bucket,
                     client => client.GetObjectAsync(from.Bucket, from.Key, attempt.Token),
                     async found =>
                     {
@@ -90,6 +92,7 @@ internal sealed class S3Store(S3Connection s3, Transfers transfers)
         return transfers.RunAsync(
             attempt =>
                 s3.CallAsync(
+                    from.Bucket,
                     client => client.GetObjectAsync(request, attempt.Token),
                     found => attempt.FillAsync(found.ResponseStream, buffer)
                 ),
@@ -103,6 +106,7 @@ internal sealed class S3Store(S3Connection s3, Transfers transfers)
         if (size <= MinPartBytes)
         {
             await SendAsync(
+                to.Bucket,
                 (client, token) =>
                     client.PutObjectAsync(
                         new()
@@ -121,6 +125,7 @@ internal sealed class S3Store(S3Connection s3, Transfers transfers)
         }
 
         var uploadId = await SendAsync(
+            to.Bucket,
             (client, token) => client.InitiateMultipartUploadAsync(to.Bucket, to.Key, token),
             initiated => initiated.UploadId,
             cancellation
@@ -137,6 +142,7 @@ internal sealed class S3Store(S3Connection s3, Transfers transfers)
             }
 
             await SendAsync(
+                to.Bucket,
                 (client, token) =>
                     client.CompleteMultipartUploadAsync(
                         new()
@@ -158,6 +164,7 @@ internal sealed class S3Store(S3Connection s3, Transfers transfers)
             using var timeout = new CancellationTokenSource();
             await using var stopping = cancellation.Register(() => timeout.CancelAfter(ShutdownAbortTimeout));
             Task abort = SendAsync(
+                to.Bucket,
                 (client, token) => client.AbortMultipartUploadAsync(to.Bucket, to.Key, uploadId, token),
                 _ => "",
                 timeout.Token
@@ -169,6 +176,7 @@ internal sealed class S3Store(S3Connection s3, Transfers transfers)
 
     public Task DeleteAsync(S3Key location, CancellationToken cancellation) =>
         SendAsync(
+            location.Bucket,
             (client, token) => client.DeleteObjectAsync(location.Bucket, location.Key, token),
             _ => "",
             cancellation
@@ -183,6 +191,7 @@ internal sealed class S3Store(S3Connection s3, Transfers transfers)
         CancellationToken cancellation
     ) =>
         SendAsync(
+            to.Bucket,
             (client, token) =>
                 client.UploadPartAsync(
                     new()
@@ -203,10 +212,12 @@ internal sealed class S3Store(S3Connection s3, Transfers transfers)
         );
 
     private Task<string> SendAsync<TResponse>(
+        string bucket,
         Func<Amazon.S3.AmazonS3Client, CancellationToken, Task<TResponse>> call,
         Func<TResponse, string> read,
         CancellationToken cancellation
-    ) => transfers.RunAsync(attempt => s3.QueryAsync(client => call(client, attempt.Token), read), cancellation);
+    ) =>
+        transfers.RunAsync(attempt => s3.QueryAsync(bucket, client => call(client, attempt.Token), read), cancellation);
 
     private Task<(List<S3Entry> Entries, string? Next)> ListPageAsync(
         S3Key prefix,
@@ -215,6 +226,7 @@ internal sealed class S3Store(S3Connection s3, Transfers transfers)
         Attempt attempt
     ) =>
         s3.QueryAsync(
+            prefix.Bucket,
             client =>
                 client.ListObjectsV2Async(
                     new()

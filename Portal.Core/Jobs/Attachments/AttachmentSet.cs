@@ -1,5 +1,6 @@
 using System.Buffers;
 using Portal.Core.Linux;
+using Portal.Core.Persistence;
 
 namespace Portal.Core.Jobs.Attachments;
 
@@ -51,7 +52,8 @@ internal sealed class AttachmentSet(Guid key, string folder, SharedAttachments s
     }
 
     /// <summary>Makes the files survive a power cut and, with a shared database, the loss of this node.</summary>
-    public async Task SyncAsync()
+    /// <param name="transaction">The unit of work that the caller is in, if any.</param>
+    public async Task SyncAsync(PortalDb? transaction = null)
     {
         if (_files.Count == 0)
             return;
@@ -60,8 +62,8 @@ internal sealed class AttachmentSet(Guid key, string folder, SharedAttachments s
         {
             foreach (var file in _files)
             {
-                await using var content = File.OpenRead(Path.Combine(_folder, file.Name));
-                await shared.StoreAsync(key, file.Name, content);
+                await using var content = Open(file);
+                await shared.StoreAsync(key, file.Name, content, transaction);
             }
 
             return;
@@ -76,6 +78,13 @@ internal sealed class AttachmentSet(Guid key, string folder, SharedAttachments s
                 throw new IOException($"Cannot write {path} to disk.");
         }
     }
+
+    public Stream Open(Attachment file) => File.OpenRead(Path.Combine(_folder, file.Name));
+
+    public IReadOnlyList<AttachedFile> ForPlanning() =>
+        _files.ConvertAll(file => new AttachedFile(file.Name, file.Size, () =>
+            File.ReadAllBytesAsync(Path.Combine(_folder, file.Name))
+        ));
 
     public void Keep() => _kept = !shared.InUse;
 
@@ -106,6 +115,6 @@ internal sealed class AttachmentSet(Guid key, string folder, SharedAttachments s
             Refusal.TooLarge,
             $"The attachment `{name}` is too large: one may have {Wording.Size(options.MaxAttachmentBytes)}, "
                 + $"and all together {Wording.Size(options.MaxTotalAttachmentBytes)}. "
-                + "Name it in `dependencies` instead."
+                + "Put it among your files with `portal files put`, and name it in `dependencies` as `files:PATH`."
         );
 }

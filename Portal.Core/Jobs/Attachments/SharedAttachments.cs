@@ -21,7 +21,7 @@ internal sealed class SharedAttachments(Database database, TimeProvider clock)
 
     public bool InUse => database.Shared is not null;
 
-    public async Task StoreAsync(Guid jobKey, string name, Stream content)
+    public async Task StoreAsync(Guid jobKey, string name, Stream content, PortalDb? transaction = null)
     {
         var buffer = new byte[ChunkBytes];
         for (
@@ -37,7 +37,9 @@ internal sealed class SharedAttachments(Database database, TimeProvider clock)
                 read == ChunkBytes ? buffer : buffer[..read],
                 clock.GetUtcNow()
             );
-            await database.WriteAsync(db => db.Add(chunk).Context.SaveChangesAsync());
+            await (
+                transaction is null ? database.WriteAsync(db => SaveAsync(db, chunk)) : SaveAsync(transaction, chunk)
+            );
         }
     }
 
@@ -86,6 +88,15 @@ internal sealed class SharedAttachments(Database database, TimeProvider clock)
                 db.Set<AttachmentChunk>().Where(chunk => chunk.JobKey == key).ExecuteDeleteAsync(cancellation)
             );
         }
+    }
+
+    /// <summary>The unit of work forgets the chunk, so that it never holds a whole file.</summary>
+    private static async Task<int> SaveAsync(PortalDb db, AttachmentChunk chunk)
+    {
+        var entry = db.Add(chunk);
+        var saved = await db.SaveChangesAsync();
+        entry.State = EntityState.Detached;
+        return saved;
     }
 }
 

@@ -6,8 +6,6 @@ namespace Portal.Core.Jobs.Batches;
 /// <summary>Writes and finds the rows of batches.</summary>
 internal static class BatchRecords
 {
-    private const int RowsPerStatement = 250;
-
     public static IQueryable<BatchRow> RowsOf(this PortalDb db, long batch) =>
         db.Set<BatchRow>().Where(row => row.BatchNumber == batch);
 
@@ -48,12 +46,13 @@ internal static class BatchRecords
         await db.SaveChangesAsync();
 
         // By SQL, since tracking so many rows would keep all other writers waiting for several times as long.
-        foreach (var rows in request.Rows.Index().Chunk(RowsPerStatement))
-        {
-            var values = rows.Select((row, at) => $"({job.Number}, {row.Index + 1}, '{BatchRow.Waiting}', {{{at}}})");
-            var sql =
-                $"""INSERT INTO "BatchRows" ("BatchNumber", "Number", "State", "Cells") VALUES {string.Join(", ", values)}""";
-            await db.Database.ExecuteSqlRawAsync(sql, rows.Select(row => JsonColumns.Serialize(row.Item)));
-        }
+        await db.InsertAsync(
+            "BatchRows",
+            ["BatchNumber", "Number", "State", "Cells"],
+            request.Rows.Select(
+                (cells, index) =>
+                    new object[] { job.Number, index + 1, $"{BatchRow.Waiting}", JsonColumns.Serialize(cells) }
+            )
+        );
     }
 }

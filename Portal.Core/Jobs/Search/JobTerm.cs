@@ -1,3 +1,5 @@
+using Portal.Core.Storage;
+
 namespace Portal.Core.Jobs.Search;
 
 internal enum TermKind
@@ -10,6 +12,9 @@ internal enum TermKind
 
     /// <summary>A secret that the job gets.</summary>
     Secret,
+
+    /// <summary>A file or a folder of a file area that the job names.</summary>
+    File,
 }
 
 /// <summary>Something that a job is found by, such as a tag, in a table of its own so that it has an index.</summary>
@@ -40,6 +45,13 @@ internal sealed class JobTerm(TermKind kind, string text, DateTimeOffset created
     {
         var words = SearchWords.ToIndex($"{request.Name} {request.Id}").Order(StringComparer.Ordinal).ToList();
         var terms = request.Tags.Select(tag => new JobTerm(TermKind.Tag, tag, created, request.Name)).ToList();
+        terms.AddRange(
+            request
+                .Addresses.Select(StoredContent.TermOf)
+                .OfType<string>()
+                .Distinct()
+                .Select(file => new JobTerm(TermKind.File, file, created, request.Name))
+        );
         var previous = "";
         foreach (var word in words)
         {

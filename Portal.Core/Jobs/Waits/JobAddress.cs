@@ -30,5 +30,6 @@ internal sealed record JobAddress(string JobId, string Path)
         path.Split('/') is [not ("" or "."), ..] names && !names.Contains("..") && !path.Contains('\0');
 
     /// <summary>The new job has a <c>stdout</c> of its own, so the other's becomes <c>ID.stdout</c>.</summary>
-    public string StagedName(string name) => AttachmentNames.IsPortals(name.Split('/')[0]) ? $"{JobId}.{name}" : name;
+    public string StagedName(string name) =>
+        AttachmentNames.IsPortals(name.Split('/')[0]) ? $"{SavedRunFacts.StableName(JobId)}.{name}" : name;
 }

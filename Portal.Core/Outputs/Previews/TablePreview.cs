@@ -1,3 +1,5 @@
+using Portal.Core.Tables;
+
 namespace Portal.Core.Outputs.Previews;
 
 /// <summary>

@@ -1,5 +1,6 @@
 using System.Text;
 using Portal.Core.Jobs;
+using Portal.Core.Tables;
 
 namespace Portal.Core.Outputs.Previews;
 
@@ -17,7 +18,7 @@ internal sealed record TextPreview(string? Text, IReadOnlyList<string> Notes)
     {
         try
         {
-            return Of(await TextSample.ReadAsync(file), IsLog(file.Path));
+            return Of(await TextSample.ReadAsync(await file.ReadAsync()), IsLog(file.Path));
         }
         catch (PortalException notText) when (notText.Kind == Refusal.Invalid)
         {

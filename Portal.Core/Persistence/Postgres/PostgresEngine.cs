@@ -65,18 +65,26 @@ internal sealed class PostgresEngine : IDatabaseEngine, IDisposable
 
     public ISharedDatabase Shared => _coordination;
 
+    public string Name => $"`{_connection.Database}` on {_connection.Host}:{_connection.Port}";
+
     public PortalDb CreateContext() => _contexts.CreateDbContext();
 
     public async Task MigrateAsync(CancellationToken cancellation)
     {
-        var name = $"`{_connection.Database}` on {_connection.Host}:{_connection.Port}";
         try
         {
             // EF Core's own lock is on its history table, so it cannot keep two new nodes from both creating that
             // table.
             await using var setupLock = await _coordination.LockForSetupAsync(cancellation);
+            if (setupLock.PostgresParameters["server_encoding"] is not "UTF8" and var encoding)
+            {
+                throw new StartupException(
+                    $"The PostgreSQL database {Name} is in {encoding}, and Portal needs UTF8. Make one with `createdb --encoding UTF8 --template template0`, and move any data there with pg_dump."
+                );
+            }
+
             await using var db = CreateContext();
-            if (await db.NeedsMigrationAsync(name, cancellation))
+            if (await db.NeedsMigrationAsync(Name, cancellation))
                 await db.Database.MigrateAsync(cancellation);
 
             await PostgresCoordination.InstallTriggersAsync(setupLock, cancellation);
@@ -85,7 +93,7 @@ internal sealed class PostgresEngine : IDatabaseEngine, IDisposable
         {
             var cause = error as DbException ?? error.GetBaseException();
             throw new StartupException(
-                $"Cannot open the PostgreSQL database {name}: {cause.Message.TrimEnd('.')}. "
+                $"Cannot open the PostgreSQL database {Name}: {cause.Message.TrimEnd('.')}. "
                     + $"Check that it exists and runs, and check {DatabaseOptions.Section}:ConnectionString.",
                 error
             );

@@ -23,7 +23,7 @@ internal static class SqliteBackup
         {
             throw new PortalException(
                 Refusal.Invalid,
-                "This copies a SQLite database. Back up PostgreSQL with `pg_dump`."
+                "This copies a SQLite database. Back up PostgreSQL with `pg_dump`, and MySQL with `mysqldump`."
             );
         }
 

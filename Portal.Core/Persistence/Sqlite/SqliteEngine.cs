@@ -29,6 +29,8 @@ internal sealed class SqliteEngine : IDatabaseEngine, IDisposable
 
     public ISharedDatabase? Shared => null;
 
+    public string Name => _connection.DataSource;
+
     /// <summary>The database file, with links resolved, and the files that SQLite keeps beside it.</summary>
     public string[] Files => FilesOf(LocalAccess.Resolve(_connection.DataSource));
 
@@ -51,7 +53,7 @@ internal sealed class SqliteEngine : IDatabaseEngine, IDisposable
         {
             throw new StartupException(
                 $"{DatabaseOptions.Section}:ConnectionString is not one for SQLite. "
-                    + $"For PostgreSQL, also set {DatabaseOptions.Section}:Provider to Postgres.",
+                    + $"For another database, also set {DatabaseOptions.Section}:Provider to Postgres or MySql.",
                 error
             );
         }

@@ -5,7 +5,7 @@ using Portal.Core.Persistence;
 namespace Portal.Core.Workflows.Catalogue;
 
 /// <summary>Keeps packages in the database, and unpacks them on this node when they are first needed.</summary>
-internal sealed class PackageStore(Database database, DataFolder data, TimeProvider clock)
+internal sealed class PackageStore(Database database, DatasetStore datasets, DataFolder data, TimeProvider clock)
 {
     private const int ChunkBytes = 1 << 20;
     private const string ScratchPrefix = "scratch-";
@@ -24,11 +24,18 @@ internal sealed class PackageStore(Database database, DataFolder data, TimeProvi
             new ConfinedFolder(scratch).Delete();
     }
 
-    /// <param name="unpacked">The same files in a scratch folder, which becomes this node's copy.</param>
-    public async Task<Guid> SaveAsync(Stream zip, string unpacked, CancellationToken cancellation)
+    /// <summary>A package with nothing in the database, which is all that a dataset needs that is used in place.</summary>
+    public async Task<Guid> RegisterAsync()
     {
         var id = Guid.NewGuid();
         await AddAsync(new WorkflowPackage { Id = id, LastUsed = clock.GetUtcNow() });
+        return id;
+    }
+
+    /// <param name="unpacked">The same files in a scratch folder, which becomes this node's copy.</param>
+    public async Task<Guid> SaveAsync(Stream zip, string unpacked, CancellationToken cancellation)
+    {
+        var id = await RegisterAsync();
         zip.Position = 0;
         for (var number = 0; zip.Position < zip.Length; number++)
         {
@@ -52,6 +59,16 @@ internal sealed class PackageStore(Database database, DataFolder data, TimeProvi
     /// <summary>Returns the folder with the package's files. Callers must not modify it.</summary>
     public async Task<string> FolderAsync(Guid id, CancellationToken cancellation)
     {
+        if (datasets.Has(id))
+        {
+            return Directory.Exists(datasets.PathOf(id))
+                ? datasets.PathOf(id)
+                : throw new PortalException(
+                    Refusal.NotFound,
+                    "The folder that the dataset was installed from is gone: ask an admin to bring it back."
+                );
+        }
+
         if (Directory.Exists(PathOf(id)))
             return PathOf(id);
 
@@ -64,7 +81,7 @@ internal sealed class PackageStore(Database database, DataFolder data, TimeProvi
         {
             throw new PortalException(
                 Refusal.NotFound,
-                "The workflow's files are no longer stored: run it anew from the Workflows page."
+                "The files of the workflow or of its dataset are no longer stored: run it anew from the Workflows page, or ask an admin to install it again."
             );
         }
 
@@ -90,19 +107,25 @@ internal sealed class PackageStore(Database database, DataFolder data, TimeProvi
     /// <summary>
     /// Deletes packages that no workflow has used for the grace period, and this node's copies of deleted packages.
     /// </summary>
-    /// <param name="pinned">The packages that waiting jobs still need.</param>
+    /// <param name="pinned">The packages that unfinished jobs still need.</param>
     public async Task SweepAsync(HashSet<Guid> pinned)
     {
         var cutOff = clock.GetUtcNow() - GracePeriod;
         var old = new DirectoryInfo(_cache).GetDirectories().Where(folder => folder.LastWriteTimeUtc < cutOff).ToList();
-        await database.WriteAsync(db =>
+        var expired = await database.ReadAsync(db =>
             db.Set<WorkflowPackage>()
                 .Where(package =>
                     package.LastUsed < cutOff
                     && !pinned.Contains(package.Id)
                     && !db.Set<InstalledWorkflow>().Any(workflow => workflow.Package == package.Id)
                 )
-                .ExecuteDeleteAsync()
+                .Select(package => package.Id)
+                .ToListAsync()
+        );
+        expired.ForEach(datasets.Delete);
+        datasets.DeleteUnfinished(cutOff);
+        await database.WriteAsync(db =>
+            db.Set<WorkflowPackage>().Where(package => expired.Contains(package.Id)).ExecuteDeleteAsync()
         );
 
         var storedIds = await database.ReadAsync(db =>

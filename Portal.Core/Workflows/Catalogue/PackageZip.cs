@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.Text;
 using Portal.Core.Linux;
 using Portal.Core.Persistence;
 using Portal.Core.Workflows.Manifests;
@@ -65,7 +66,8 @@ internal static class PackageZip
         }
     }
 
-    public static void Unpack(Stream from, string folder, long maxBytes)
+    /// <param name="requireRoom">Gets what the files add up to, before the first is written.</param>
+    public static void Unpack(Stream from, string folder, long maxBytes, Action<long>? requireRoom = null)
     {
         try
         {
@@ -76,9 +78,23 @@ internal static class PackageZip
             if (zip.Entries.Sum(entry => (double)entry.Length) > maxBytes)
                 throw TooLarge(maxBytes);
 
+            requireRoom?.Invoke(zip.Entries.Sum(entry => entry.Length));
             Directory.CreateDirectory(folder);
-            foreach (var entry in zip.Entries)
-                Unpack(entry, folder);
+            // Windows writes names in its DOS code page, and Linux in UTF-8, and neither says so.
+            using var asDos = new ZipArchive(
+                from,
+                ZipArchiveMode.Read,
+                leaveOpen: true,
+                CodePagesEncodingProvider.Instance.GetEncoding(437)
+            );
+            foreach (var (index, entry) in zip.Entries.Index())
+            {
+                Unpack(
+                    entry,
+                    entry.FullName.Contains('\uFFFD') ? asDos.Entries[index].FullName : entry.FullName,
+                    folder
+                );
+            }
         }
         catch (Exception error) when (error is InvalidDataException or NotSupportedException or EndOfStreamException)
         {
@@ -92,7 +108,7 @@ internal static class PackageZip
         new(
             Refusal.TooLarge,
             $"The workflow's files come to more than {Wording.Size(maxBytes)}: "
-                + "keep large data on the cluster, or raise Portal:Workflows:MaxPackageBytes."
+                + "make the data a dataset, and install that from a folder on the server or from a zip among your files. Or raise Portal:Workflows:MaxPackageBytes."
         );
 
     private static PortalException TooManyEntries() =>
@@ -102,9 +118,9 @@ internal static class PackageZip
                 + "leave some out."
         );
 
-    private static void Unpack(ZipArchiveEntry entry, string folder)
+    private static void Unpack(ZipArchiveEntry entry, string name, string folder)
     {
-        var name = entry.FullName.Replace('\\', '/');
+        name = name.Replace('\\', '/');
         if (name.Count('/') > MaxDepth + 1)
             throw TooManyEntries();
 

@@ -20,13 +20,15 @@ internal sealed class WorkflowInstaller(
 
     public static void RequireRight(Caller caller) => caller.Require(Role.Admin, "install a workflow");
 
+    /// <param name="manifestName">The manifest's path in the package, if it is not the usual one.</param>
     /// <param name="replace">Whether it may take the place of an installed one of the same id and version.</param>
     public Task<InstalledWorkflow> InstallZipAsync(
         Caller caller,
         Stream zip,
         string source,
         bool replace,
-        CancellationToken cancellation
+        CancellationToken cancellation,
+        string? manifestName = null
     ) =>
         InstallAsync(
             caller,
@@ -43,6 +45,7 @@ internal sealed class WorkflowInstaller(
                     await file.WriteAsync(buffer.AsMemory(0, read), cancellation);
                 }
             },
+            manifestName,
             cancellation
         );
 
@@ -51,13 +54,15 @@ internal sealed class WorkflowInstaller(
         string folder,
         string source,
         bool replace,
-        CancellationToken cancellation
+        CancellationToken cancellation,
+        string? manifestName = null
     ) =>
         InstallAsync(
             caller,
             source,
             replace,
             file => Task.Run(() => PackageZip.Pack(folder, file, options.Value.MaxPackageBytes), cancellation),
+            manifestName,
             cancellation
         );
 
@@ -67,7 +72,8 @@ internal sealed class WorkflowInstaller(
         string url,
         string? revision,
         bool replace,
-        CancellationToken cancellation
+        CancellationToken cancellation,
+        string? manifestName = null
     )
     {
         RequireRight(caller);
@@ -78,7 +84,7 @@ internal sealed class WorkflowInstaller(
             scratch.Files,
             cancellation
         );
-        return await InstallFolderAsync(caller, scratch.Files, source, replace, cancellation);
+        return await InstallFolderAsync(caller, scratch.Files, source, replace, cancellation, manifestName);
     }
 
     private async Task<InstalledWorkflow> InstallAsync(
@@ -86,6 +92,7 @@ internal sealed class WorkflowInstaller(
         string source,
         bool replace,
         Func<Stream, Task> writeZip,
+        string? manifestName,
         CancellationToken cancellation
     )
     {
@@ -96,25 +103,22 @@ internal sealed class WorkflowInstaller(
         {
             await writeZip(zip);
             await Task.Run(() => PackageZip.Unpack(zip, scratch.Files, options.Value.MaxPackageBytes), cancellation);
-            var (manifest, folder) = ManifestFinder.Find(scratch.Files);
-            var included = await IncludedWorkflows.AllAsync(manifest, folder);
-            RunLimits.Check(manifest, folder);
-            var workflow = new InstalledWorkflow
+            if (manifestName is not null)
             {
-                Id = manifest.Id,
-                Version = manifest.Version,
-                Name = manifest.Name,
-                Category = manifest.Category,
-                Description = manifest.Description,
-                IsDataset = manifest.IsDataset,
-                WhyNotRunnable = included.Select(part => part.WhyNotRunnable).FirstOrDefault(why => why is not null),
-                Warnings = [.. included.SelectMany(part => part.Warnings)],
-                Manifest = manifest.Text,
-                Package = await packages.SaveAsync(zip, scratch.Files, cancellation),
-                Enabled = true,
-                Source = source,
-                Installed = clock.GetUtcNow(),
-            };
+                ManifestFinder.Named(scratch.Files, manifestName);
+                await File.WriteAllTextAsync(
+                    Path.Combine(scratch.Files, ManifestFinder.ChoiceFile),
+                    manifestName,
+                    cancellation
+                );
+                zip.SetLength(0);
+                PackageZip.Pack(scratch.Files, zip, long.MaxValue);
+            }
+
+            var (manifest, folder) = ManifestFinder.Find(scratch.Files);
+            var check = await ManifestCheck.OfAsync(manifest, folder, manifestName is null ? scratch.Files : null);
+            var package = await packages.SaveAsync(zip, scratch.Files, cancellation);
+            var workflow = InstalledWorkflow.Of(manifest, check, package, source, clock.GetUtcNow());
             return await catalogue.SaveAsync(caller, workflow, replace);
         }
         catch (WorkflowException error)

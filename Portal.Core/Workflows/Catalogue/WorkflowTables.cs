@@ -2,6 +2,8 @@ using System.Text.RegularExpressions;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Metadata.Builders;
 using Portal.Core.Persistence;
+using Portal.Core.Workflows.Manifests;
+using Portal.Core.Workflows.Running;
 
 namespace Portal.Core.Workflows.Catalogue;
 
@@ -38,6 +40,34 @@ internal sealed partial record InstalledWorkflow
     public DateTimeOffset Installed { get; init; }
 
     public string Label => $"{Id} {Version}".TrimEnd();
+
+    public static InstalledWorkflow Of(
+        Manifest manifest,
+        ManifestCheck check,
+        Guid package,
+        string source,
+        DateTimeOffset now
+    ) =>
+        new()
+        {
+            Id = manifest.Id,
+            Version = manifest.Version,
+            Name = manifest.Name,
+            Category = manifest.Category,
+            Description = manifest.Description,
+            IsDataset = manifest.IsDataset,
+            WhyNotRunnable = check.WhyNotRunnable,
+            Warnings = check.Warnings,
+            Manifest = manifest.Text,
+            Package = package,
+            Enabled = true,
+            Source = source,
+            Installed = now,
+        };
+
+    /// <summary>Whether a name such as <c>apps@birds</c> or <c>birds@2.0</c> can mean it.</summary>
+    public bool Answers(string name) =>
+        IncludedWorkflows.Split(name) is var (id, version) && id == Id && (version ?? Version) == Version;
 
     /// <summary>Sorts 1.10 after 1.9, and 2.0-rc1 before 2.0.</summary>
     public string VersionOrder() =>

@@ -10,8 +10,13 @@ internal static class IncludedWorkflows
 
     private const int MaxDepth = 10;
 
+    /// <summary>Such as <c>birds</c>, or <c>birds@2.0</c> where a version is pinned.</summary>
     public static string IdIn(string name) =>
         name.StartsWith(AppPrefix, StringComparison.Ordinal) ? name[AppPrefix.Length..] : name;
+
+    /// <returns>With no version, unless one is pinned.</returns>
+    public static (string Id, string? Version) Split(string name) =>
+        IdIn(name).Split('@', 2) is [var id, var version] ? (id, version) : (IdIn(name), null);
 
     /// <summary>
     /// The manifest that a name stands for in a workflow's own folder. Null when it must be an installed workflow's id.

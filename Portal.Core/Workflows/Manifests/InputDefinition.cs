@@ -51,6 +51,7 @@ internal sealed class InputDefinition
         "serialize",
         "category",
         "sample",
+        "encoding",
         "adminOnly",
         "makeAbsolute",
         "format",
@@ -84,6 +85,9 @@ internal sealed class InputDefinition
         Help = map.Text("help");
         Accept = map.Text("accept");
         Sample = map.Text("sample");
+        IsNull = !Visible && map["value"] is YamlText { IsBare: true, Value: "" };
+        WantsUtf8 =
+            IsUpload && map["encoding"] is YamlText encoding && encoding.Value.ToLowerInvariant() is "utf-8" or "utf8";
         EmptySelection = map.Text("emptySelection");
         WriteFile = map.Text("writeFile");
         Category = map.Text("category");
@@ -128,6 +132,12 @@ internal sealed class InputDefinition
     /// <summary>A file or folder of the app that the form offers in place of an upload.</summary>
     public string? Sample { get; }
 
+    /// <summary>Whether it is hidden and its <c>value:</c> is bare, which Nextflow gets as null.</summary>
+    public bool IsNull { get; }
+
+    /// <summary>Whether its uploads that are text are converted to plain UTF-8 for the steps.</summary>
+    public bool WantsUtf8 { get; }
+
     public string? Pattern { get; }
 
     public string? EmptySelection { get; }
@@ -159,12 +169,10 @@ internal sealed class InputDefinition
         {
             YamlMap map =>
             [
-                .. map
-                    .Entries.Select(entry => new Choice(
-                        entry.Key,
-                        entry.Value is YamlText { Value: not "" } label ? label.Value : entry.Key
-                    ))
-                    .OrderBy(choice => choice.Key, StringComparer.Ordinal),
+                .. map.Entries.Select(entry => new Choice(
+                    entry.Key,
+                    entry.Value is YamlText { Value: not "" } label ? label.Value : entry.Key
+                )),
             ],
             YamlList list => [.. list.Items.Select(ChoiceOf).OfType<Choice>()],
             _ => [],

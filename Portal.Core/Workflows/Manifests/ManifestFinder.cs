@@ -6,6 +6,9 @@ namespace Portal.Core.Workflows.Manifests;
 /// </summary>
 internal static class ManifestFinder
 {
+    /// <summary>In a package, holds the path of the manifest that was named at the install.</summary>
+    public const string ChoiceFile = ".portal-manifest";
+
     private const int MaxDepth = 4;
 
     private static readonly string[] UsualNames = ["cloudgene.yaml", "cloudgene.yml"];
@@ -19,6 +22,9 @@ internal static class ManifestFinder
             return Read(path);
         if (!Directory.Exists(path))
             throw new WorkflowException($"There is no file or folder `{path}`.");
+
+        if (File.Exists(Path.Combine(path, ChoiceFile)))
+            return Named(path, File.ReadAllText(Path.Combine(path, ChoiceFile)));
 
         WorkflowException? firstError = null;
         List<string> level = [path];
@@ -47,6 +53,36 @@ internal static class ManifestFinder
         }
 
         throw firstError ?? new WorkflowException("The folder has no manifest: add a `cloudgene.yaml`.");
+    }
+
+    public static (Manifest Manifest, string Folder) Named(string folder, string name) =>
+        Names.Inside(folder, name) is { } file && File.Exists(file)
+            ? Read(file)
+            : throw new WorkflowException($"The workflow's folder has no manifest {Wording.Quote(name)}.");
+
+    /// <summary>The other manifests beside one, and in the folders beside its own, relative to the package.</summary>
+    public static IEnumerable<string> Others(string package, string folder, IEnumerable<Manifest> used)
+    {
+        var texts = used.Select(manifest => manifest.Text).ToHashSet();
+        var folders = folder == package ? [folder] : Subfolders(Path.GetDirectoryName(folder)!);
+        return folders
+            .SelectMany(near => Directory.GetFiles(near, "*.y*ml").Order(StringComparer.Ordinal))
+            .Take(100)
+            .Where(IsOther)
+            .Select(file => Path.GetRelativePath(package, file));
+
+        bool IsOther(string file)
+        {
+            try
+            {
+                return Read(file).Manifest is ({ IsDataset: false } or { Properties.Entries.Count: > 0 }) and var other
+                    && !texts.Contains(other.Text);
+            }
+            catch (WorkflowException)
+            {
+                return false;
+            }
+        }
     }
 
     private static (Manifest Manifest, string Folder) Read(string file) =>

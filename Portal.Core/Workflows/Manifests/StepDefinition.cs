@@ -44,6 +44,9 @@ internal sealed class StepDefinition(YamlMap map, int number)
 
     public YamlMap Map => map;
 
+    /// <summary>Its place in its manifest, from 1.</summary>
+    public int Number => number;
+
     public StepKind Kind { get; } = KindOf(map);
 
     public string Name { get; } = map.Text("name") is { } name ? Marks.Plain(name) : $"Step {number}";

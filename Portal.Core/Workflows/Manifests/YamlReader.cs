@@ -97,7 +97,45 @@ internal sealed partial class YamlReader
         new($"The YAML is nested more than {_maxDepth} deep: flatten it.", line);
 
     private static WorkflowException Invalid(string why, int line) =>
-        new($"This is not valid YAML. {why.TrimEnd('.')}. Check the indentation and the quotes.", line);
+        new($"This is not valid YAML. {InPlainWords(why)}", line);
+
+    private static string InPlainWords(string why)
+    {
+        (string Sign, string Words)[] known =
+        [
+            (
+                "'-' indicator",
+                "A line of a list does not fit: start each entry with `- `, and indent the rest of it alike."
+            ),
+            (
+                "expected key",
+                "A line is not in line with those before it: check its indentation, and that each entry of a list starts with `- `."
+            ),
+            (
+                "invalid mapping",
+                "A colon with a space after it stands within a value: put the value in quotes, or check the line's indentation."
+            ),
+            (
+                "apping values are not allowed",
+                "A colon with a space after it stands within a value: put the value in quotes, or check the line's indentation."
+            ),
+            (
+                "expected ':'",
+                "A line has no `key: value`: add the colon and a space after it, or indent the line further."
+            ),
+            (
+                "quoted scalar",
+                "A quote is not closed, or a backslash in double quotes is no escape: close it, or use single quotes."
+            ),
+            (
+                "cannot start any token",
+                "A value starts with a character that YAML keeps for itself, such as `@` or `%`: put it in quotes."
+            ),
+            ("flow ", "A bracket is not closed, or a value in brackets needs quotes."),
+        ];
+        return Array.Find(known, entry => why.Contains(entry.Sign, StringComparison.Ordinal)).Words
+            ?? $"{why.TrimEnd('.')}. Check the indentation and the quotes.";
+    }
 
     private YamlMap ReadDocument()
     {

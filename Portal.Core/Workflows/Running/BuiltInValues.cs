@@ -17,6 +17,7 @@ internal static class BuiltInValues
             ["job_id"] = plan.JobId,
             ["job_local_temp"] = run.Layout.Temp,
             ["job_local_output"] = run.Layout.Job,
+            ["CLOUDGENE_WORKSPACE_HOME"] = Path.GetDirectoryName(run.Layout.Job),
             ["job_hdfs_temp"] = run.Hdfs.Temp,
             ["job_hdfs_output"] = run.Hdfs.Root,
             ["CLOUDGENE_JOB_NAME"] = plan.JobName,

@@ -27,6 +27,8 @@ internal sealed class ChildProcess : IDisposable
     /// <param name="piped">Whether the caller uses its stdin and stdout, so that only its stderr is logged.</param>
     public ChildProcess(Launch launch, RunLog log, Action<string>? onLine = null, bool piped = false)
     {
+        RequireInterpreter(launch.Command[0]);
+
         // One pipe for both streams keeps their lines in order, and .NET cannot arrange that by itself.
         string[] command = piped
             ? [.. launch.Command]
@@ -84,6 +86,26 @@ internal sealed class ChildProcess : IDisposable
     {
         Terminate();
         _process.Dispose();
+    }
+
+    /// <summary>Linux reports a missing interpreter as if the script were missing.</summary>
+    private static void RequireInterpreter(string program)
+    {
+        using var file = Libc.Open(program, Libc.ReadOnly);
+        Span<byte> head = stackalloc byte[256];
+        head = file is not null && File.Exists(program) ? head[..RandomAccess.Read(file, head, 0)] : [];
+        if (!head.StartsWith("#!"u8))
+            return;
+
+        var interpreter = Encoding.UTF8.GetString(head[2..]).TrimStart(' ', '\t').Split(' ', '\t', '\n')[0];
+        if (interpreter.StartsWith('/') && !File.Exists(interpreter))
+        {
+            throw new WorkflowException(
+                interpreter.EndsWith('\r')
+                    ? $"`{Path.GetFileName(program)}` has Windows line ends, so its first line names no interpreter: save it with LF."
+                    : $"`{Path.GetFileName(program)}` asks in its first line for the interpreter `{interpreter}`, which is not on this cluster."
+            );
+        }
     }
 
     private void Terminate()

@@ -1,3 +1,6 @@
+using System.Text;
+using Portal.Core.Files.Local;
+using Portal.Core.Tables;
 using Portal.Core.Workflows.Manifests;
 using Portal.Core.Workflows.Templates;
 
@@ -62,7 +65,7 @@ internal static class InputValues
 
         var folder = Directory.CreateDirectory(run.Layout.InputFolder(input.Id)).FullName;
         foreach (var upload in uploads)
-            File.Move(run.Layout.PathOf(upload.Attachment), Path.Combine(folder, upload.Name));
+            Place(run, input, run.Layout.PathOf(upload.Attachment), Path.Combine(folder, upload.Name));
 
         if (input.OnHdfs)
             folder = run.Hdfs.PutInput(folder);
@@ -71,12 +74,68 @@ internal static class InputValues
             input.Kind == InputKind.File
                 ? uploads[0].Name
                 : run.Plan.Run.Values.GetValueOrDefault(input.PatternField, input.Pattern ?? "");
+        if (input.Kind == InputKind.Folder && within.Length > 0)
+        {
+            run.Patterns[Path.Join(folder, within)] = UploadPatterns.Filter(
+                uploads.Select(upload => upload.Name),
+                within
+            );
+        }
+
         return Marks.Submitted(Path.Join(folder, within));
+    }
+
+    private static void Place(RunContext run, InputDefinition input, string staged, string target)
+    {
+        if (new FileInfo(staged).LinkTarget is { } stored)
+            run.UsedInPlace.Add(stored);
+
+        if (!input.WantsUtf8 || FindOtherEncoding(staged) is not { } text)
+        {
+            File.Move(staged, target);
+            return;
+        }
+
+        using (var converted = new StreamWriter(target))
+            text.CopyTo(converted);
+
+        File.Delete(staged);
+        run.Log.Say(
+            $"`{Path.GetFileName(target)}` was read as {text.Encoding.WebName}, and the steps get it as plain UTF-8."
+        );
+    }
+
+    /// <summary>Null for plain UTF-8, and for what is not text.</summary>
+    private static TextFile? FindOtherEncoding(string path)
+    {
+        try
+        {
+            var text = TextFile.Open(path);
+            using var file = File.OpenRead(path);
+            var hasMark = file.ReadByte() == 0xef && file.ReadByte() == 0xbb;
+            return text.Encoding is UTF8Encoding && !hasMark ? null : text;
+        }
+        catch (PortalException)
+        {
+            return null;
+        }
     }
 
     private static PropertySet Dataset(RunContext run, string id)
     {
         var (manifest, folder) = RunningApp.FindInstalled(run, id);
+        if (
+            new DirectoryInfo(Path.Combine(run.Layout.PathOf(RunLayout.OtherApps), id)).ResolveLinkTarget(
+                returnFinalTarget: true
+            ) is
+            { } shared
+        )
+        {
+            // By its real path, which is the same in every job, and in a container.
+            folder = LocalAccess.Resolve(folder);
+            run.UsedInPlace.Add(LocalAccess.Resolve(shared.FullName));
+        }
+
         var builtIns = BuiltInValues.Of(run, manifest, folder);
         Imports.Run(run, manifest, folder, builtIns);
 

@@ -10,6 +10,7 @@ internal sealed class RunLayout(string job)
     public const string Report = $"{Own}/report.json";
     public const string App = $"{Own}/app";
     public const string OtherApps = $"{Own}/apps";
+    public const string Nextflow = $"{Own}/nextflow";
     public const string Inputs = "input";
 
     /// <summary>Portal's own part of <see cref="Temp"/>.</summary>

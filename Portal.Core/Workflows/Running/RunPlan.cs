@@ -6,12 +6,18 @@ using Portal.Core.Workflows.Manifests;
 namespace Portal.Core.Workflows.Running;
 
 /// <summary>An installed workflow as it was at submission. Its package is kept until the job has ended.</summary>
+/// <param name="Id">With <c>@VERSION</c> after it, if that was asked for.</param>
 internal sealed record PinnedApp(string Id, string Version, Guid Package);
 
 /// <param name="Attachment">
 /// A generated name, so that the user's file name cannot collide with files in the job's folder.
 /// </param>
-internal sealed record Upload(string Input, string Name, string Attachment);
+internal sealed record Upload(string Input, string Name, string Attachment)
+{
+    /// <summary>For a file of a file area, its address as it was given.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Address { get; init; }
+}
 
 /// <summary>What was submitted. It is stored in the job's metadata, so the names of its properties stay.</summary>
 /// <param name="Others">The datasets and the workflows that it uses.</param>
@@ -23,6 +29,10 @@ internal sealed record WorkflowRun(
     IReadOnlyList<Upload> Uploads
 )
 {
+    /// <summary>The id of the job in whose folder Nextflow's steps go on.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Resumes { get; init; }
+
     /// <summary>
     /// Removes hidden inputs, because users with the Runner role can read this record. The step runner takes those
     /// values from the manifest.

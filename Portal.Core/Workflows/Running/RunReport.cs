@@ -14,6 +14,35 @@ internal enum StepState
 
 internal sealed record StepMessage(MessageKind Kind, string Text);
 
+/// <param name="Path">Relative to the job's folder.</param>
+internal sealed record StepLink(string Name, string Path);
+
+internal sealed record TaskReport(string Name, StepState State, string? Error);
+
+/// <summary>One of Nextflow's processes, with the count of its tasks in each state.</summary>
+internal sealed record ProcessReport(string Label)
+{
+    public const string ListView = "list";
+
+    public string? Group { get; set; }
+
+    /// <summary><c>list</c>, <c>progressbar</c>, <c>label</c> or <c>status</c>.</summary>
+    public string View { get; set; } = ListView;
+
+    public StepState State { get; set; }
+
+    public int Waiting { get; set; }
+
+    public int Running { get; set; }
+
+    public int Done { get; set; }
+
+    public int Failed { get; set; }
+
+    /// <summary>The first few, and of those first the ones that failed.</summary>
+    public List<TaskReport> Tasks { get; set; } = [];
+}
+
 /// <param name="Depth">Above 0 for the steps of an included workflow.</param>
 internal sealed record StepReport(string Name, int Depth)
 {
@@ -30,6 +59,11 @@ internal sealed record StepReport(string Name, int Depth)
     public double? Progress { get; set; }
 
     public List<StepMessage> Messages { get; set; } = [];
+
+    public List<ProcessReport> Processes { get; set; } = [];
+
+    /// <summary>Pages that the step's program wrote about its run.</summary>
+    public List<StepLink> Links { get; set; } = [];
 }
 
 /// <param name="Folder">Relative to the job's folder.</param>
@@ -73,6 +107,8 @@ internal sealed class RunReport
 {
     public const int MaxSteps = 2000;
     public const int MaxOutputs = 1000;
+    public const int MaxProcesses = 100;
+    public const int MaxTasksPerProcess = 10;
     public const int MaxFilesPerOutput = 200;
     public const int MaxBytes = 8 << 20;
 

@@ -66,6 +66,16 @@ internal sealed class RunReportWriter : IDisposable
     public void SetProgress(StepReport step, double fraction) =>
         Change(_ => step.Progress = double.IsFinite(fraction) ? Math.Clamp(fraction, 0, 1) : null);
 
+    public void SetProcesses(StepReport step, List<ProcessReport> processes) =>
+        Change(_ =>
+            step.Processes = processes.ConvertAll(process =>
+                process with
+                {
+                    Tasks = process.Tasks.ConvertAll(task => task with { Name = Mask(task.Name) }),
+                }
+            )
+        );
+
     public void SetValue(string name, Func<string?, string> next) =>
         Change(report =>
         {

@@ -78,7 +78,7 @@ internal sealed class RunningApp
         });
 
     public Expansion Expand(Template template, Scope scope) =>
-        new(template, scope, new PathMembers(List, _run.Hdfs.Holds));
+        new(template, scope, new PathMembers(List, _run.Hdfs.Holds, _run.Patterns));
 
     /// <summary>
     /// Whether a file came with the workflow. One that a step unpacked from an upload must never be taken for a

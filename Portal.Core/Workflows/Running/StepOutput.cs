@@ -11,6 +11,7 @@ internal sealed partial class StepOutput(RunReportWriter progress, StepReport st
 {
     private readonly StringBuilder _plain = new();
     private readonly Lock _lock = new();
+    private readonly ErrorOfR _errorOfR = new();
     private (MessageKind Kind, StringBuilder Text)? _group;
 
     /// <summary>Often says why a step failed.</summary>
@@ -68,7 +69,7 @@ internal sealed partial class StepOutput(RunReportWriter progress, StepReport st
         if (asMessage)
             Collect(_plain, line);
         else if (!string.IsNullOrWhiteSpace(line))
-            LastLine = line;
+            LastLine = _errorOfR.Read(line) ?? line;
 
         if (MapReduceProgress().Match(line) is { Success: true } percent)
         {

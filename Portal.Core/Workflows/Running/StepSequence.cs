@@ -14,6 +14,9 @@ internal sealed class StepSequence(RunContext run, OutputPublisher outputs)
     // The next step's index in the report. An included workflow's steps are inserted among its parent's.
     private int _next;
 
+    /// <summary>A step that only includes a workflow does not count.</summary>
+    public bool HasRunAny { get; private set; }
+
     /// <returns>Why it failed. Null when it succeeded.</returns>
     public string? Run(RunningApp app) => Run([app]);
 
@@ -101,6 +104,7 @@ internal sealed class StepSequence(RunContext run, OutputPublisher outputs)
             }
             else
             {
+                HasRunAny = true;
                 StepLauncher.Run(context);
             }
 

@@ -58,7 +58,10 @@ internal static class WorkflowRunner
             Directory.CreateDirectory(layout.Temp);
             outputs = new OutputPublisher(run, manifest);
             var app = new RunningApp(run, manifest, folder, InputValues.Prepare(run, manifest), outputs.Prepare());
-            failure = new StepSequence(run, outputs).Run(app);
+            var steps = new StepSequence(run, outputs);
+            failure = steps.Run(app);
+            if (failure is null && !steps.HasRunAny)
+                throw new WorkflowException("No step ran: the workflow has none for these inputs.");
         });
 
         // Also after a failure or a kill, and each by itself, so that one that cannot be fetched hides no other.

@@ -2,6 +2,7 @@ using Portal.Core.Files;
 using Portal.Core.Jobs;
 using Portal.Core.Jobs.Attachments;
 using Portal.Core.Jobs.Waits;
+using Portal.Core.Storage;
 using Portal.Core.Workflows.Manifests;
 using Portal.Core.Workflows.Running;
 
@@ -27,10 +28,19 @@ internal sealed class FormEntries(WorkflowForm form, AttachmentSet? attachments)
 
     private readonly List<string> _jobFiles = [];
 
-    /// <summary>The <c>job:</c> addresses that were given in place of uploads.</summary>
+    /// <summary>The addresses that are staged in place of uploads.</summary>
     public IReadOnlyList<string> JobFiles => _jobFiles;
 
     public WorkflowForm Form => form;
+
+    /// <summary>Finds the files that a <c>files:</c> address stands for, with the rights of whoever fills in the form.</summary>
+    public Func<string, Task<List<WantedContent>>>? FindStored { get; init; }
+
+    /// <summary>The id that the job is to have. Null for a new one.</summary>
+    public string? JobId { get; set; }
+
+    /// <inheritdoc cref="WorkflowRun.Resumes"/>
+    public string? Resumes { get; set; }
 
     public AttachmentSet? Attachments => attachments;
 
@@ -40,8 +50,13 @@ internal sealed class FormEntries(WorkflowForm form, AttachmentSet? attachments)
 
     public RequestOptions Options { get; set; } = RequestOptions.None;
 
+    /// <summary>The inputs that somebody will give later, so that it is no mistake if they are missing.</summary>
+    public IReadOnlyList<string> Undecided { get; set; } = [];
+
     /// <summary>Opens an upload of the run that this one starts from, by its input and its name.</summary>
     public Func<string, string, Task<Stream>>? OpenEarlier { get; init; }
+
+    public IReadOnlyList<Upload> EarlierUploads { get; init; } = [];
 
     public async Task AddValueAsync(string field, string value, CancellationToken cancellation)
     {
@@ -50,6 +65,12 @@ internal sealed class FormEntries(WorkflowForm form, AttachmentSet? attachments)
             if (input is { IsUpload: true, Visible: true } && JobAddress.IsOne(value))
             {
                 AddJobFile(field, value);
+                return;
+            }
+
+            if (input is { IsUpload: true, Visible: true } && FilesAddress.IsOne(value) && FindStored is not null)
+            {
+                AddStoredFiles(field, value, await FindStored(value));
                 return;
             }
 
@@ -76,6 +97,13 @@ internal sealed class FormEntries(WorkflowForm form, AttachmentSet? attachments)
                 await AddFileAsync(sampled.Id, file.Name, content, cancellation);
             }
         }
+        else if (
+            EarlierUploads.FirstOrDefault(upload => field == upload.Input + KeepSuffix && upload.Name == value) is
+            { Address: { } address } stored
+        )
+        {
+            await AddValueAsync(stored.Input, address, cancellation);
+        }
         else if (UploadBefore(field, KeepSuffix) is { } kept && OpenEarlier is not null)
         {
             await using var content = await OpenEarlier(kept.Id, value);
@@ -95,15 +123,7 @@ internal sealed class FormEntries(WorkflowForm form, AttachmentSet? attachments)
         if (!input.Visible)
             return;
 
-        if (_uploads.Count >= Limits.ListEntries)
-        {
-            throw new PortalException(
-                Refusal.TooLarge,
-                $"A run may have {Limits.ListEntries:N0} uploads: pack them into an archive."
-            );
-        }
-
-        var upload = new Upload(field, name, $"upload-{_uploads.Count + 1}");
+        var upload = NextUpload(field, name);
         try
         {
             if (attachments is not null)
@@ -116,8 +136,7 @@ internal sealed class FormEntries(WorkflowForm form, AttachmentSet? attachments)
             throw new PortalException(
                 refused.Kind,
                 $"The upload `{RunReportWriter.Shorten(name)}` is too large, alone or with the others: "
-                    + "send less, or ask an admin to raise Portal:Jobs:MaxAttachmentBytes and "
-                    + "MaxTotalAttachmentBytes."
+                    + "put it among your files with `portal files put`, and give it as `files:PATH`."
             );
         }
     }
@@ -148,6 +167,37 @@ internal sealed class FormEntries(WorkflowForm form, AttachmentSet? attachments)
         _jobFiles.Add(uri);
         _uploads.Add(new Upload(field, name, JobAddress.Parse(uri)!.StagedName(name)));
     }
+
+    /// <summary>Each is pinned, so that the run gets this very file, whatever becomes of its name.</summary>
+    private void AddStoredFiles(string field, string uri, List<WantedContent> found)
+    {
+        var given = PinnedFile.Parse(uri) is null ? FilesAddress.Parse(uri) : null;
+        foreach (var (name, file) in found)
+        {
+            if (given is not null && file.Path != given.Path && Path.GetDirectoryName(file.Path) != given.Path)
+            {
+                throw new PortalException(
+                    Refusal.Invalid,
+                    $"An upload cannot hold a folder, and `{given}` has one: name the files one by one."
+                );
+            }
+
+            var upload = NextUpload(field, Path.GetFileName(name)) with
+            {
+                Address = given is null ? uri : $"{given with { Path = file.Path }}",
+            };
+            _uploads.Add(upload);
+            _jobFiles.Add($"{new PinnedFile(file.Key, upload.Attachment)}");
+        }
+    }
+
+    private Upload NextUpload(string field, string name) =>
+        _uploads.Count < Limits.ListEntries
+            ? new Upload(field, name, $"upload-{_uploads.Count + 1}")
+            : throw new PortalException(
+                Refusal.TooLarge,
+                $"A run may have {Limits.ListEntries:N0} uploads: pack them into an archive."
+            );
 
     private InputDefinition? UploadBefore(string field, string suffix) =>
         field.EndsWith(suffix, StringComparison.Ordinal)

@@ -1,12 +1,12 @@
-using System.Text.RegularExpressions;
 using Portal.Core.Workflows.Manifests;
+using Portal.Core.Workflows.Templates;
 
 namespace Portal.Core.Workflows.Runs;
 
 /// <summary>
 /// Validates a form's entries, for both the page and the API. Each message is worded to appear under its field.
 /// </summary>
-internal sealed partial class FormRules
+internal sealed class FormRules
 {
     private readonly Dictionary<string, string> _values = [];
     private readonly List<Problem> _problems = [];
@@ -19,8 +19,13 @@ internal sealed partial class FormRules
         // A bound list comes after the input that it depends on.
         foreach (var input in entries.Form.Manifest.Fields.OrderBy(input => input.Binding is not null))
         {
-            if ((input.IsUpload ? CheckUploads(input) : Check(input)) is { } error)
+            if (
+                (input.IsUpload ? CheckUploads(input) : Check(input)) is { } error
+                && !entries.Undecided.Contains(input.Id)
+            )
+            {
                 _problems.Add(new Problem(input.Id, error));
+            }
         }
     }
 
@@ -30,12 +35,9 @@ internal sealed partial class FormRules
     public IReadOnlyList<Problem> Problems => _problems;
 
     private static bool? ParseBoolean(string text) =>
-        text.ToLowerInvariant() switch
-        {
-            "true" or "on" or InputDefinition.Accepted => true,
-            "false" or "off" or "" => false,
-            _ => null,
-        };
+        text.Equals(InputDefinition.Accepted, StringComparison.OrdinalIgnoreCase)
+            ? true
+            : FieldRules.ParseBoolean(text);
 
     private string? Check(InputDefinition input)
     {
@@ -50,7 +52,7 @@ internal sealed partial class FormRules
                     : sent is null || value == input.Unticked ? false
                     : ParseBoolean(value);
                 _values[input.Id] = ticked == true ? input.Ticked : input.Unticked;
-                return ticked is null ? "Send `true` or `false`." : null;
+                return ticked is null ? FieldRules.NeedsBoolean : null;
             case InputKind.Terms:
                 _values[input.Id] = InputDefinition.Accepted;
                 return input.Visible && ParseBoolean(sent ?? "") != true ? "Tick this to go on." : null;
@@ -71,17 +73,18 @@ internal sealed partial class FormRules
         return value switch
         {
             _ when choices.Any(choice => choice.Key == value) => null,
+            _ when input.Kind == InputKind.App && _entries.Form.AppsFor(input).Any(app => app.Answers(value)) => null,
             _ when string.IsNullOrWhiteSpace(value) && input.Required => isChoice
-                ? "This is required: choose one."
-                : "This is required: give it a value.",
+                ? FieldRules.NeedsChoice
+                : FieldRules.NeedsValue,
             "" => null,
+            _ when input.Kind == InputKind.App && value == input.Preset =>
+                $"The workflow asks for `{value}`, which is not installed: ask an admin for it, or choose another.",
             _ when isChoice => choices.Count == 0
                 ? "There is nothing to choose from: ask an admin to install what it needs."
-                : $"Choose one of {Wording.Values(choices.Take(20).Select(choice => choice.Key))}.",
-            _ when value.Length > maxLength => $"This is too long: shorten it to {maxLength:N0} characters or fewer.",
-            _ when value.Contains('\0') => "This holds a NUL character: remove it.",
-            _ when input.Kind == InputKind.Number && !Number().IsMatch(value) =>
-                "This must be a number, such as `42`, `0.5` or `5e-8`.",
+                : FieldRules.NeedsOneOf(choices.Select(choice => choice.Key)),
+            _ when FieldRules.MistakeInText(value, maxLength) is { } mistake => mistake,
+            _ when input.Kind == InputKind.Number => FieldRules.MistakeInNumber(value),
             _ => null,
         };
     }
@@ -100,9 +103,9 @@ internal sealed partial class FormRules
         return names switch
         {
             [] when input is { Required: true, Visible: true, Preset: "" } => input.Kind == InputKind.File
-                ? "This is required: choose a file."
+                ? FieldRules.NeedsFile
                 : "This is required: choose one or more files.",
-            [_, _, ..] when input.Kind == InputKind.File => "This takes one file: send only one.",
+            [_, _, ..] when input.Kind == InputKind.File => FieldRules.NeedsOneFile,
             _ when !names.TrueForAll(Names.IsFileName) =>
                 $"A file's name must have at most {Limits.FileNameBytes} bytes, and no `/`, "
                     + "`\\` or control character: rename the file.",
@@ -110,10 +113,9 @@ internal sealed partial class FormRules
                 $"Two files are named `{repeated}`: rename one.",
             _ when pattern.Length > 0 && !Names.IsFileName(pattern) =>
                 "The pattern must match names within the folder, as `*.csv` does.",
+            [_, ..] when pattern.Length > 0 && UploadPatterns.Filter(names, pattern).Count == 0 =>
+                $"No file matches `{pattern}`: change the pattern, or pick other files.",
             _ => null,
         };
     }
-
-    [GeneratedRegex(@"^[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?\z", RegexOptions.NonBacktracking)]
-    private static partial Regex Number();
 }

@@ -10,7 +10,11 @@ namespace Portal.Core.Workflows.Runs;
 
 /// <param name="Value">For an upload, the names of its files.</param>
 /// <param name="Definition">Null once the workflow's version has been removed or replaced.</param>
-internal sealed record EnteredInput(string Id, string Value, InputDefinition? Definition);
+internal sealed record EnteredInput(string Id, string Value, InputDefinition? Definition)
+{
+    /// <summary>What the form showed for a choice. It may hold HTML.</summary>
+    public string? ChoiceLabel { get; init; }
+}
 
 /// <summary>Says what was entered for a run. It never gives a runner the value of a hidden input.</summary>
 internal sealed class RunInputQueries(JobQueries jobs, Database database)
@@ -26,6 +30,10 @@ internal sealed class RunInputQueries(JobQueries jobs, Database database)
         run = WithoutHiddenValues(run, manifest, job, caller);
 
         var inputs = manifest?.Fields.ToList() ?? [];
+        var packages = run.Others.Select(app => app.Package).ToList();
+        var others = await database.ReadAsync(db =>
+            db.Set<InstalledWorkflow>().Where(app => packages.Contains(app.Package)).ToListAsync()
+        );
         var uploads = run
             .Uploads.GroupBy(upload => upload.Input, upload => upload.Name)
             .Select(names => KeyValuePair.Create(names.Key, string.Join(", ", names)));
@@ -33,7 +41,14 @@ internal sealed class RunInputQueries(JobQueries jobs, Database database)
         [
             .. uploads
                 .Concat(run.Values)
-                .Select(entry => new EnteredInput(entry.Key, entry.Value, inputs.Find(input => input.Id == entry.Key)))
+                .Select(entry => new EnteredInput(
+                    entry.Key,
+                    entry.Value,
+                    inputs.Find(input =>
+                        input.Id == entry.Key || (input.Pattern is not null && input.PatternField == entry.Key)
+                    )
+                ))
+                .Select(entered => entered with { ChoiceLabel = LabelOf(entered, run, others) })
                 .OrderBy(entered => entered.Definition is { } input ? inputs.IndexOf(input) : int.MaxValue),
         ];
     }
@@ -46,6 +61,26 @@ internal sealed class RunInputQueries(JobQueries jobs, Database database)
             return job.Details.Request.Metadata;
 
         return RunJson.Metadata(WithoutHiddenValues(run, await FindManifestAsync(run), job, caller));
+    }
+
+    private static string? LabelOf(EnteredInput entered, WorkflowRun run, List<InstalledWorkflow> others)
+    {
+        if (entered.Definition is { Kind: InputKind.App })
+        {
+            return others.Find(app => app.Answers(entered.Value)) is { } picked
+                ? $"{picked.Name} {picked.Version}".TrimEnd()
+                : null;
+        }
+
+        // Where the input that it is bound to is hidden, any of the run's datasets may have the label.
+        var choices = entered.Definition?.Binding is { } binding
+            ? others
+                .Where(app => run.Values.GetValueOrDefault(binding.Input) is not { } source || app.Answers(source))
+                .SelectMany(app =>
+                    InputDefinition.ChoicesIn(ManifestReader.Read(app.Manifest, app.Label).Properties[binding.Property])
+                )
+            : entered.Definition?.Choices;
+        return choices?.FirstOrDefault(choice => choice.Key == entered.Value)?.Label;
     }
 
     /// <summary>True of a run from format 1, and of a re-run, which may have copied the metadata of one.</summary>

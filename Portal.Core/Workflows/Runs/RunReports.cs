@@ -74,7 +74,7 @@ internal sealed class RunReports(JobQueries jobs, JobFolderLocator folders)
         var steps = report
             .Steps.Where(step => step is not null)
             .Take(RunReport.MaxSteps)
-            .Select(step => Normalize(step, job));
+            .Select(step => Normalize(step, job, folder));
         return new RunStatus(
             ended,
             [.. steps],
@@ -100,18 +100,44 @@ internal sealed class RunReports(JobQueries jobs, JobFolderLocator folders)
     }
 
     // A step runner that was killed outright leaves its steps Running or Waiting in the report.
-    private static StepReport Normalize(StepReport step, Job job) =>
+    private static StepReport Normalize(StepReport step, Job job, IJobFolder folder) =>
         step with
         {
             Messages = [.. step.Messages.Where(message => message is not null && Enum.IsDefined(message.Kind))],
+            Processes =
+            [
+                .. step
+                    .Processes.Where(process => process is not null)
+                    .Take(RunReport.MaxProcesses)
+                    .Select(process => Normalize(process, job)),
+            ],
+            Links = [.. step.Links.Take(MaxPages).Where(link => Find(folder, link?.Path) is not null)],
             Progress = step.Progress is >= 0 and <= 1 ? step.Progress : null,
             Finished = step.Finished ?? (step.Started is null ? null : job.Finished),
-            State = (step.State, job.State.IsFinal()) switch
-            {
-                (StepState.Running, true) => StepState.Stopped,
-                (StepState.Waiting, true) => StepState.Skipped,
-                _ => Enum.IsDefined(step.State) ? step.State : StepState.Skipped,
-            },
+            State = Normalize(step.State, job),
+        };
+
+    private static ProcessReport Normalize(ProcessReport process, Job job) =>
+        process with
+        {
+            State = Normalize(process.State, job),
+            Waiting = job.State.IsFinal() ? 0 : process.Waiting,
+            Running = job.State.IsFinal() ? 0 : process.Running,
+            Tasks =
+            [
+                .. process
+                    .Tasks.Where(task => task is not null)
+                    .Take(RunReport.MaxTasksPerProcess)
+                    .Select(task => task with { State = Normalize(task.State, job) }),
+            ],
+        };
+
+    private static StepState Normalize(StepState state, Job job) =>
+        (state, job.State.IsFinal()) switch
+        {
+            (StepState.Running, true) => StepState.Stopped,
+            (StepState.Waiting, true) => StepState.Skipped,
+            _ => Enum.IsDefined(state) ? state : StepState.Skipped,
         };
 
     private static OfferedOutput Offer(IJobFolder folder, OutputReport output)

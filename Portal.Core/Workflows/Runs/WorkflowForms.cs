@@ -31,7 +31,7 @@ internal sealed class WorkflowForms(
             manifest,
             folder,
             [.. versions.Select(other => other.Version)],
-            [.. apps.Where(app => app.Enabled).DistinctBy(app => app.Id)]
+            [.. apps.Where(app => app.Enabled)]
         );
     }
 
@@ -39,7 +39,8 @@ internal sealed class WorkflowForms(
     /// The other installed workflows and datasets that a run needs: those picked in the form, and everything that they
     /// or the workflow include.
     /// </summary>
-    public async Task<IReadOnlyList<InstalledWorkflow>> NeededByAsync(
+    /// <returns>By the name that asks for each, such as <c>birds</c> or <c>birds@2.0</c>.</returns>
+    public async Task<IReadOnlyDictionary<string, InstalledWorkflow>> NeededByAsync(
         WorkflowForm form,
         IEnumerable<string> pickedIds,
         CancellationToken cancellation
@@ -50,9 +51,11 @@ internal sealed class WorkflowForms(
         {
             needed.TryAdd(
                 id,
-                (await catalogue.EnabledAsync(id)).FirstOrDefault()
+                (await catalogue.EnabledAsync(IncludedWorkflows.Split(id).Id)).Find(app =>
+                    app.Answers(id) && Names.IsFileName(id)
+                )
                     ?? throw new WorkflowException(
-                        $"`{form.Manifest.Name}` needs the workflow `{id}`: ask an admin to install or enable it."
+                        $"`{form.Manifest.Name}` needs the workflow or dataset `{id}`: ask an admin to install or enable it."
                     )
             );
             return ManifestFinder.Find(await packages.FolderAsync(needed[id].Package, cancellation));
@@ -75,7 +78,7 @@ internal sealed class WorkflowForms(
                     await IncludedWorkflows.AllAsync(manifest, folder, FindAsync);
             }
 
-            return [.. needed.Values];
+            return needed;
         }
         catch (WorkflowException error)
         {

@@ -15,9 +15,12 @@ internal static class WorkflowJobs
     private const string CommandId = "workflow";
 
     /// <summary>What was submitted for a workflow's run. Null for any other job, whatever its metadata says.</summary>
-    public static WorkflowRun? RunOf(Job job)
+    public static WorkflowRun? RunOf(Job job) => job.IsWorkflowRun ? RunOf(job.Details.Request) : null;
+
+    /// <param name="request">One that Portal has made from a workflow's form.</param>
+    public static WorkflowRun? RunOf(JobRequest request)
     {
-        if (!job.IsWorkflowRun || job.Details.Request.Metadata is not { } metadata)
+        if (request.Metadata is not { } metadata)
             return null;
 
         // Format 1 took any job with the tag for a run, so the metadata of a migrated job may be a user's own.

@@ -1,24 +1,39 @@
 using System.Text.Json;
 using Microsoft.Extensions.Configuration;
+using Portal.Core.Access;
+using Portal.Core.Execution.Staging;
 using Portal.Core.Jobs;
 using Portal.Core.Jobs.Arguments;
+using Portal.Core.Persistence;
 using Portal.Core.Workflows.Catalogue;
+using Portal.Core.Workflows.Manifests;
 using Portal.Core.Workflows.Running;
 
 namespace Portal.Core.Workflows.Runs;
 
 /// <summary>
-/// Puts all that the step runner needs into a run's folder: its own copy of each workflow, the plan, and a way to start
+/// Puts all that the step runner needs into a run's folder: its own copy of each workflow, a link to each dataset, the plan, and a way to start
 /// Portal's program.
 /// </summary>
-internal sealed class WorkflowStaging(PackageStore packages, IConfiguration settings) : IStagingHook
+internal sealed class WorkflowStaging(
+    PackageStore packages,
+    DatasetStore datasets,
+    StorageReach reach,
+    Database database,
+    IConfiguration settings
+) : IStagingHook
 {
     private const string SetupFile = $"{RunLayout.Own}/setup.sh";
 
     public async Task<IReadOnlyList<string>> StageAsync(Job job, string folder, CancellationToken cancellation)
     {
-        if (!job.Details.Placement!.Command.Tags.Contains(WorkflowJobs.CommandTag))
+        if (
+            !job.Details.Placement!.Command.Tags.Contains(WorkflowJobs.CommandTag)
+            && !job.Details.Request.Tags.Contains(PortalProgram.Tag)
+        )
+        {
             return [];
+        }
 
         var layout = new RunLayout(folder);
         Directory.CreateDirectory(layout.PathOf(RunLayout.Own));
@@ -27,8 +42,9 @@ internal sealed class WorkflowStaging(PackageStore packages, IConfiguration sett
             Copy(await packages.FolderAsync(run.App.Package, cancellation), layout.PathOf(RunLayout.App), cancellation);
             foreach (var app in run.Others)
             {
-                Copy(
-                    await packages.FolderAsync(app.Package, cancellation),
+                await StageOtherAsync(
+                    job,
+                    app.Package,
                     Path.Combine(layout.PathOf(RunLayout.OtherApps), app.Id),
                     cancellation
                 );
@@ -39,7 +55,8 @@ internal sealed class WorkflowStaging(PackageStore packages, IConfiguration sett
                 job.Id,
                 job.Name,
                 job.User,
-                job.Details.Request.Email,
+                job.Details.Request.Email
+                    ?? await database.ReadAsync(db => db.FindEmailAsync(job.StarterKey ?? job.OwnerKey)),
                 job.Created,
                 settings["Portal:PublicUrl"]
             );
@@ -65,6 +82,24 @@ internal sealed class WorkflowStaging(PackageStore packages, IConfiguration sett
             cancellation
         );
         return [SetupFile];
+    }
+
+    /// <summary>A dataset is linked. One that lies in the database is unpacked for that once, by the first job that needs it.</summary>
+    private async Task StageOtherAsync(Job job, Guid package, string target, CancellationToken cancellation)
+    {
+        var folder = await packages.FolderAsync(package, cancellation);
+        if (!datasets.Has(package) && reach.Includes(job) && ManifestFinder.Find(folder).Manifest.IsDataset)
+        {
+            using var scratch = datasets.NewScratch();
+            Copy(folder, scratch.Files, cancellation);
+            datasets.Adopt(package, scratch.Files);
+        }
+
+        Directory.CreateDirectory(Path.GetDirectoryName(target)!);
+        if (datasets.Has(package) && (reach.Includes(job) || folder == datasets.PathOf(package)))
+            Directory.CreateSymbolicLink(target, datasets.PathOf(package));
+        else
+            Copy(folder, target, cancellation);
     }
 
     // The script checks the files first, because another account or a compute node may be unable to read them.

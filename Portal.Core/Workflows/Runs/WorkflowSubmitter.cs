@@ -1,8 +1,11 @@
 using Portal.Core.Access;
 using Portal.Core.Jobs;
+using Portal.Core.Jobs.Alerts;
 using Portal.Core.Jobs.Attachments;
+using Portal.Core.Persistence;
 using Portal.Core.Registry;
 using Portal.Core.Routing;
+using Portal.Core.Storage;
 using Portal.Core.Workflows.Catalogue;
 using Portal.Core.Workflows.Manifests;
 using Portal.Core.Workflows.Running;
@@ -16,7 +19,8 @@ internal sealed class WorkflowSubmitter(
     JobPlanner planner,
     JobSubmitter submitter,
     JobReruns reruns,
-    RegistryStore registry
+    RegistryStore registry,
+    Database database
 )
 {
     /// <summary>Starts collecting a form's entries, unless the workflow is one that cannot run.</summary>
@@ -31,11 +35,13 @@ internal sealed class WorkflowSubmitter(
         if (form.Workflow.WhyNotRunnable is { } why)
             throw new PortalException(Refusal.Invalid, why);
         if (earlierJob is null)
-            return new FormEntries(form, attachments);
+            return new FormEntries(form, attachments) { FindStored = FindStoredAsync };
 
         var uploads = WorkflowJobs.RunOf(await jobs.OpenWithDetailsAsync(caller, earlierJob))?.Uploads ?? [];
         return new FormEntries(form, attachments)
         {
+            FindStored = FindStoredAsync,
+            EarlierUploads = uploads,
             OpenEarlier = (input, name) =>
                 uploads.FirstOrDefault(upload => upload.Input == input && upload.Name == name) is { } upload
                     ? reruns.OpenAttachmentAsync(caller, earlierJob, upload.Attachment)
@@ -43,6 +49,46 @@ internal sealed class WorkflowSubmitter(
                         Refusal.NotFound,
                         $"The job `{earlierJob}` has no upload `{name}` for `{input}`: send the file anew."
                     ),
+        };
+
+        // The right to a pinned file is checked with the run's plan, which knows who lent it.
+        Task<List<WantedContent>> FindStoredAsync(string uri) =>
+            database.ReadAsync(db =>
+                PinnedFile.Parse(uri) is { } pinned
+                    ? StoredContent.FindAsync(db, pinned)
+                    : StoredContent.FindAsync(db, caller, caller.Key, uri)
+            );
+    }
+
+    /// <summary>Whether the caller could have Nextflow go on from where this job stopped.</summary>
+    public static bool MayResume(Caller caller, Job earlier, Manifest manifest) =>
+        earlier is { IsWorkflowRun: true, IsBatch: false, Started: not null }
+        && earlier.State.IsUnsuccessful()
+        && earlier.OwnerKey == caller.Key
+        && manifest.Steps.All.Any(step => step.Kind == StepKind.Nextflow);
+
+    /// <summary>Call it once the entries are complete.</summary>
+    public async Task ResumeAsync(Caller caller, FormEntries entries, string earlierJob)
+    {
+        var earlier = await jobs.OpenWithDetailsAsync(caller, earlierJob);
+        if (
+            WorkflowJobs.RunOf(earlier) is not { } run
+            || run.App.Id != entries.Form.Workflow.Id
+            || !MayResume(caller, earlier, entries.Form.Manifest)
+            || entries.Options.Batch is not null
+        )
+        {
+            throw new PortalException(
+                Refusal.Invalid,
+                $"`{earlierJob}` cannot be resumed. Only your own run of this workflow can, if it has a Nextflow step and has failed or was killed, and not as a batch."
+            );
+        }
+
+        // Clean-up spares a job that an unfinished one waits for.
+        entries.Resumes = run.Resumes ?? earlier.Id;
+        entries.Options = entries.Options with
+        {
+            AfterAny = [.. (entries.Options.AfterAny ?? []).Union([entries.Resumes])],
         };
     }
 
@@ -59,7 +105,7 @@ internal sealed class WorkflowSubmitter(
     {
         var rules = Check(entries);
         if (rules.Problems.Count == 0)
-            await RequestAsync(caller, entries, rules.Values, jobName, cancellation);
+            await RequirePlanAsync(caller, await RequestAsync(caller, entries, rules.Values, jobName, cancellation));
 
         return rules.Problems;
     }
@@ -72,27 +118,32 @@ internal sealed class WorkflowSubmitter(
         CancellationToken cancellation
     )
     {
-        var rules = Check(entries);
-        if (rules.Problems.Count > 0)
-        {
-            throw new PortalException(
-                Refusal.Invalid,
-                string.Join(' ', rules.Problems.Select(problem => $"`{problem.Field}`: {problem.Message}"))
-            )
-            {
-                Problems = rules.Problems,
-            };
-        }
-
-        var request = await RequestAsync(caller, entries, rules.Values, jobName, cancellation);
+        var request = await ComposeAsync(caller, entries, jobName, cancellation);
+        await RequirePlanAsync(caller, request);
         var submission = Submission.OfWorkflow(caller) with { Origin = origin };
         return await submitter.SubmitAsync(submission, request, entries.Attachments);
+    }
+
+    /// <summary>The request that a form stands for. It is not yet routed.</summary>
+    /// <exception cref="PortalException">Names each field that breaks a rule.</exception>
+    public async Task<JobRequest> ComposeAsync(
+        Caller caller,
+        FormEntries entries,
+        string? jobName,
+        CancellationToken cancellation
+    )
+    {
+        var rules = Check(entries);
+        return rules.Problems.Count == 0
+            ? await RequestAsync(caller, entries, rules.Values, jobName, cancellation)
+            : throw FieldRules.Refuse(rules.Problems);
     }
 
     private static FormRules Check(FormEntries entries) =>
         entries.Options.Batch is { } batch ? BatchForm.Check(entries, batch) : new FormRules(entries);
 
-    private static PinnedApp Pin(InstalledWorkflow workflow) => new(workflow.Id, workflow.Version, workflow.Package);
+    private static PinnedApp Pin(string name, InstalledWorkflow workflow) =>
+        new(name, workflow.Version, workflow.Package);
 
     private static void CheckLimits(WorkflowForm form, WorkflowRun run, IEnumerable<InstalledWorkflow> others)
     {
@@ -125,13 +176,24 @@ internal sealed class WorkflowSubmitter(
             caller.Require(Role.Analyst, "give a run variables or secrets");
         }
 
+        if (options.Alerts?.Any(alert => alert?.To != AlertRule.Owner) == true)
+            caller.Require(Role.Analyst, "send alerts to others than `me`");
+
         var workflow = entries.Form.Workflow;
         var manifest = entries.Form.Manifest;
         var picked = manifest
             .Fields.Where(input => input.Kind == InputKind.App && values[input.Id].Length > 0)
             .Select(input => IncludedWorkflows.IdIn(values[input.Id]));
         var others = await forms.NeededByAsync(entries.Form, picked, cancellation);
-        var run = new WorkflowRun(Pin(workflow), [.. others.Select(Pin)], values, entries.Uploads);
+        var run = new WorkflowRun(
+            Pin(workflow.Id, workflow),
+            [.. others.Select(other => Pin(other.Key, other.Value))],
+            values,
+            entries.Uploads
+        )
+        {
+            Resumes = entries.Resumes,
+        };
         var metadata = RunJson.Metadata(run.WithoutHiddenValues(manifest));
         if (metadata.Length > Limits.Metadata)
         {
@@ -142,10 +204,11 @@ internal sealed class WorkflowSubmitter(
             );
         }
 
-        CheckLimits(entries.Form, run, others);
+        CheckLimits(entries.Form, run, others.Values);
 
-        var request = new JobRequest
+        return new JobRequest
         {
+            Id = entries.JobId ?? "",
             Name = DefinitionRules.NullIfBlank(jobName) ?? workflow.Name,
             User = caller.Name,
             Version = DefinitionRules.NullIfBlank(workflow.Version) ?? "0",
@@ -159,10 +222,12 @@ internal sealed class WorkflowSubmitter(
                     : [.. ClustersFor(entries).Select(id => new[] { $"genie.id:{id}" })],
             CommandCriteria = [WorkflowJobs.CommandTag],
         };
+    }
 
+    private async Task RequirePlanAsync(Caller caller, JobRequest request)
+    {
         var plan = await planner.PlanAsync(Submission.OfWorkflow(caller), request);
         plan.ThrowIfRefused();
-        return request;
     }
 
     /// <summary>A run that is routed again later gets the other clusters that offer workflows as fallbacks.</summary>

@@ -14,7 +14,8 @@ internal static class BuiltIns
             [
                 "job_id jobId CLOUDGENE_JOB_ID",
                 "job_local_temp CLOUDGENE_JOB_LOCATION",
-                "job_local_output CLOUDGENE_WORKSPACE_HOME",
+                "job_local_output",
+                "CLOUDGENE_WORKSPACE_HOME",
                 "job_hdfs_temp",
                 "job_hdfs_output",
                 "CLOUDGENE_JOB_NAME",

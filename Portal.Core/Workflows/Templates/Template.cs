@@ -51,7 +51,33 @@ internal sealed record Template(
         where reference is not null
         select (reference, line.Line);
 
+    /// <summary>The references in its directives.</summary>
+    public IEnumerable<(Reference Reference, int Line)> DirectiveReferences =>
+        from statement in Flatten(Body)
+        from expression in statement switch
+        {
+            Conditional conditional => conditional.Branches.Select(branch => branch.Condition).OfType<Expression>(),
+            Loop loop => [loop.Items],
+            Assignment assignment => [assignment.Value],
+            _ => [],
+        }
+        from reference in ReferencesIn(expression)
+        select (reference, statement.Line);
+
     public static Template Parse(string text) => new TemplateParser(text).Parse();
+
+    private static IEnumerable<Reference> ReferencesIn(Expression expression) =>
+        expression switch
+        {
+            Reference reference => reference
+                .Members.SelectMany(member => member.Arguments ?? [])
+                .SelectMany(ReferencesIn)
+                .Prepend(reference),
+            ListOf list => list.Items.SelectMany(ReferencesIn),
+            Negation negation => ReferencesIn(negation.Operand),
+            Operation operation => ReferencesIn(operation.Left).Concat(ReferencesIn(operation.Right)),
+            _ => [],
+        };
 
     private static IEnumerable<Statement> Flatten(IEnumerable<Statement> body) =>
         body.SelectMany(statement =>

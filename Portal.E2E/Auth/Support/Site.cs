@@ -1,4 +1,3 @@
-using System.Security.Cryptography.X509Certificates;
 using Portal.E2E.Support;
 using Portal.Testing;
 
@@ -54,10 +53,7 @@ public sealed class Site : IAsyncLifetime
             )["token"]!;
         await Provider.StartAsync(Server.Url, PublicUrl);
 
-        using var certificate = Authority.Issue("127.0.0.1");
-        var authorityFile = Server.Temp.Write("authority.pem", Authority.Certificate.ExportCertificatePem());
-        var certificateFile = Server.Temp.Write("server.pem", certificate.ExportCertificatePem());
-        var keyFile = Server.Temp.Write("server.key", certificate.GetECDsaPrivateKey()!.ExportPkcs8PrivateKeyPem());
+        var (authorityFile, certificateFile, keyFile) = Authority.WriteServerFiles(Server.Temp);
         await RestartAsync([
             .. Provider.Settings,
             "--Portal:Auth:RecheckSeconds=1",

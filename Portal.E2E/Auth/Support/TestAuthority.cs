@@ -1,6 +1,7 @@
 using System.Net;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
+using Portal.Testing;
 
 namespace Portal.E2E.Auth.Support;
 
@@ -57,5 +58,16 @@ internal sealed class TestAuthority : IDisposable
         var subject = new X500DistinguishedNameBuilder();
         subject.AddCommonName(commonName);
         return new CertificateRequest(subject.Build(), key, HashAlgorithmName.SHA256);
+    }
+
+    /// <summary>Writes <c>authority.pem</c>, and <c>server.pem</c> and <c>server.key</c> for 127.0.0.1.</summary>
+    public (string Authority, string Certificate, string Key) WriteServerFiles(TempFolder folder)
+    {
+        using var certificate = Issue("127.0.0.1");
+        return (
+            folder.Write("authority.pem", Certificate.ExportCertificatePem()),
+            folder.Write("server.pem", certificate.ExportCertificatePem()),
+            folder.Write("server.key", certificate.GetECDsaPrivateKey()!.ExportPkcs8PrivateKeyPem())
+        );
     }
 }

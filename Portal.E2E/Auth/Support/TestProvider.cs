@@ -35,6 +35,9 @@ internal sealed class TestProvider : IAsyncDisposable
 
     private ApiClient? _http;
 
+    /// <summary>The only way in which it takes a client's secret.</summary>
+    public string SecretMethod { get; init; } = "client_secret_post";
+
     public string Issuer { get; private set; } = "";
 
     /// <summary>The least that points Portal at this provider.</summary>
@@ -70,6 +73,7 @@ internal sealed class TestProvider : IAsyncDisposable
                     portals,
                     secret = ClientSecret,
                     key = PrivateKey(),
+                    method = SecretMethod,
                 }
             )
         );
@@ -93,6 +97,8 @@ internal sealed class TestProvider : IAsyncDisposable
                     [inIdToken ? "id_token" : "userinfo"] = new
                     {
                         preferred_username = name,
+                        email = $"{subject}@example.com",
+                        sid = $"session-of-{subject}",
                         realm_access = new { roles = groups },
                     },
                 },

@@ -86,12 +86,16 @@ public sealed class DashboardPageTests
     }
 
     [Theory]
-    [InlineData(4, true)]
-    [InlineData(5, false)]
-    public async Task The_examples_come_first_only_for_a_newcomer(int jobs, bool first)
+    [InlineData(4, "Try a kill", true)]
+    [InlineData(5, "Try a kill", false)]
+    [InlineData(1, "Real work", false)]
+    public async Task The_examples_come_first_only_for_a_newcomer(int jobs, string name, bool first)
     {
         await using var portal = await TestPortal.StartAsync();
-        await PastJob.StoreAsync(portal, Enumerable.Range(0, jobs).Select(n => new PastJob($"{n}") { User = "admin" }));
+        await PastJob.StoreAsync(
+            portal,
+            Enumerable.Range(0, jobs).Select(n => new PastJob($"{n}") { User = "admin", Name = name })
+        );
         await using var pages = new PageContext(portal);
 
         var page = pages.Open<DashboardPage>("");

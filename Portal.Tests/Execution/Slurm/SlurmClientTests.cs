@@ -91,7 +91,7 @@ public sealed class SlurmClientTests : IDisposable
     {
         public ConcurrentQueue<string> Commands { get; } = new();
 
-        public IReadOnlyList<string> Wrap(params IReadOnlyList<string> command)
+        public IReadOnlyList<string> Wrap(IEnumerable<string> variables, params IReadOnlyList<string> command)
         {
             Commands.Enqueue(string.Join(' ', command));
             return ["sh", "-c", script];

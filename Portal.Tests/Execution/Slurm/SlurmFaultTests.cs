@@ -51,6 +51,10 @@ public sealed class SlurmFaultTests(SlurmCluster cluster) : SlurmTestBase(cluste
             () => portal.ReloadAsync(late),
             current => current.Message.StartsWith("Slurm does not answer", StringComparison.Ordinal)
         );
+        await Eventually.Get(
+            () => portal.ReloadAsync(goesOn),
+            current => current.Message.StartsWith("`squeue` has been failing since", StringComparison.Ordinal)
+        );
         await outage;
         Assert.Equal(
             [JobState.Running, JobState.Stopping, JobState.Staging],
@@ -58,6 +62,7 @@ public sealed class SlurmFaultTests(SlurmCluster cluster) : SlurmTestBase(cluste
         );
 
         await Slurm.StartControllerAsync();
+        await Eventually.Get(() => portal.ReloadAsync(goesOn), current => current.Message == JobMessages.Running);
         portal.OpenGate(goesOn);
         Assert.Equal(
             [JobState.Succeeded, JobState.Killed, JobState.Succeeded],

@@ -106,6 +106,14 @@ public sealed class SlurmTests(SlurmCluster cluster) : SlurmTestBase(cluster)
     }
 
     [Fact]
+    public async Task A_cluster_that_gives_memory_for_each_processor_runs_jobs()
+    {
+        await using var portal = await StartOnSlurmAsync(["--mem-per-cpu=100M"]);
+
+        Assert.Equal("100\n", portal.Read(await portal.RunAsync(Bash("echo $SLURM_MEM_PER_CPU"))));
+    }
+
+    [Fact]
     public async Task A_job_whose_node_fails_is_lost()
     {
         await using var portal = await StartOnSlurmAsync([]);

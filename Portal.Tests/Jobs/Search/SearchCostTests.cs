@@ -14,6 +14,7 @@ namespace Portal.Tests.Jobs.Search;
 /// Protects the job list's query plans by counting the instructions that SQLite runs, which unlike a time is the same
 /// on every run. Portal gathers no statistics, so SQLite plans for a few thousand jobs as it does for a million.
 /// </summary>
+[Trait("Database", "Sqlite")]
 public sealed class SearchCostTests : IAsyncLifetime
 {
     private const int Many = JobMatches.FewMatches + 100;

@@ -1,6 +1,7 @@
 using Portal.Api.Outputs;
 using Portal.Core;
 using Portal.Core.Outputs.Previews;
+using Portal.Core.Tables;
 
 namespace Portal.Tests.Outputs.Previews;
 

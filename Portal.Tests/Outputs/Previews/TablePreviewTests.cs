@@ -1,6 +1,7 @@
 using System.Text;
 using Portal.Core;
 using Portal.Core.Outputs.Previews;
+using Portal.Core.Tables;
 
 namespace Portal.Tests.Outputs.Previews;
 

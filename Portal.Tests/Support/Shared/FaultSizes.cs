@@ -7,7 +7,9 @@ internal static class FaultSizes
 {
     public static int Seed => Read("SEED", 1);
 
-    public static int Kills => Read("KILLS", 5);
+    public static int Kills => Read("KILLS", 3);
+
+    public static bool OnEveryDatabase => Read("EVERY_DATABASE", 0) == 1;
 
     public static int Jobs => Read("JOBS", 80);
 

@@ -12,7 +12,9 @@ internal sealed class MailServer(NodeService service) : IDisposable
 {
     private const string Script = """
         const { SMTPServer } = require('smtp-server');
+        const [key, cert] = process.argv.slice(1).map(file => require('node:fs').readFileSync(file));
         const server = new SMTPServer({
+          ...(key && { secure: true, key, cert }),
           authOptional: true, allowInsecureAuth: true, disabledCommands: ['STARTTLS'], disableReverseLookup: true,
           onAuth: (auth, _, done) =>
             auth.password === 'secret' ? done(null, { user: auth.username }) : done(new Error('Wrong password')),
@@ -37,7 +39,9 @@ internal sealed class MailServer(NodeService service) : IDisposable
     public IReadOnlyList<Mail> Received =>
         [.. service.Lines.Select(line => JsonSerializer.Deserialize<Mail>(line, JsonSerializerOptions.Web)!)];
 
-    public static async Task<MailServer> StartAsync() => new(await NodeService.StartAsync(Script));
+    /// <param name="tlsFiles">A key and its certificate, to speak TLS.</param>
+    public static async Task<MailServer> StartAsync(params string[] tlsFiles) =>
+        new(await NodeService.StartAsync(Script, tlsFiles));
 
     public void Dispose() => service.Dispose();
 }

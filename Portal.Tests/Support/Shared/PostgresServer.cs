@@ -1,7 +1,6 @@
 namespace Portal.Testing;
 
-/// <summary>A real PostgreSQL on a loopback port, in a throw-away folder.</summary>
-internal sealed class PostgresServer : IAsyncDisposable
+internal sealed class PostgresServer : IDatabaseServer
 {
     private const string Installed = "/usr/lib/postgresql";
 
@@ -33,8 +32,12 @@ internal sealed class PostgresServer : IAsyncDisposable
         return server;
     }
 
-    /// <summary>Makes an empty database, and returns the settings that point Portal at it.</summary>
-    public async Task<string[]> CreateDatabaseAsync()
+    public Task<string[]> CreateDatabaseAsync() => CreateDatabaseAsync("UTF8");
+
+    public Task<string[]> CopyDatabaseAsync(string[] settings) =>
+        CreateDatabaseAsync("UTF8", SharedDatabases.NameOf(settings));
+
+    public async Task<string[]> CreateDatabaseAsync(string encoding, string template = "template0")
     {
         var name = $"test{Interlocked.Increment(ref _databases)}";
         await RunAsync(
@@ -42,7 +45,8 @@ internal sealed class PostgresServer : IAsyncDisposable
             "--host=127.0.0.1",
             $"--port={_port}",
             "--username=portal",
-            "--template=template0",
+            $"--template={template}",
+            $"--encoding={encoding}",
             name
         );
         return
@@ -63,7 +67,6 @@ internal sealed class PostgresServer : IAsyncDisposable
             $"-h 127.0.0.1 -p {_port} -k {_temp.Path} -c max_connections=300 -c fsync=off"
         );
 
-    /// <summary>As in a crash: connections break, and the next start replays the log.</summary>
     public Task StopAsync() =>
         RunAsync("pg_ctl", "stop", "--wait", "--mode=immediate", $"--pgdata={_temp.PathOf("data")}");
 

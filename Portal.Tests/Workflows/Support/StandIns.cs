@@ -5,7 +5,7 @@ internal static class StandIns
 {
     /// <summary>
     /// <c>hadoop fs</c> on the folder <c>$HDFS</c>. Every failure is exit code 1, with the reason on stderr after the
-    /// command's name, except that <c>-test</c> says nothing of a missing path. Local paths are URIs. The file
+    /// command's name, except that <c>-test</c> says nothing of a missing path. Local paths must be plain. The file
     /// <c>$HDFS.down</c> holds a pattern of the commands that find the name node down, and with <c>$HDFS.cut</c> a
     /// <c>-put</c> of a folder fails after its first file.
     /// </summary>
@@ -14,7 +14,7 @@ internal static class StandIns
         name=${2#-}
         fail() { echo "$name: $1" >&2; exit 1; }
         need() { [[ -e $1 ]] || fail "\`${1/#$HDFS/hdfs://}': No such file or directory"; }
-        uri() { [[ $1 != *' '* ]] || fail 'unexpected URISyntaxException'; printf -v path %b "${1//%/\\x}"; }
+        uri() { [[ $1 != *[' :%']* ]] || fail 'unexpected URISyntaxException'; path=$1; }
         into() { target=$2; [[ ! -d $2 ]] || target=$2/${1##*/}; need "${target%/*}"; }
         if [[ -e $HDFS.down && $name =~ $(<"$HDFS.down") ]]; then
           fail 'Call From a/127.0.0.1 to b:8020 failed on connection exception: Connection refused'

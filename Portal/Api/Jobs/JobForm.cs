@@ -64,7 +64,7 @@ internal sealed class JobForm(HttpContext context)
         };
     }
 
-    public async Task<JobRequestBody> ReadAsync(AttachmentSet attachments, OpenUploads uploads)
+    public async Task<JobRequestBody> ReadAsync(AttachmentSet attachments, OpenUploads? uploads)
     {
         var maxBytes = context.RequestServices.GetRequiredService<IOptions<JobOptions>>().Value.MaxTotalAttachmentBytes;
         BodySize.MaxRequestBodySize = maxBytes + BatchRequest.MaxBytes;
@@ -77,7 +77,7 @@ internal sealed class JobForm(HttpContext context)
             throw new PortalException(
                 Refusal.TooLarge,
                 $"The attachments are too large: all together may have {Wording.Size(maxBytes)}. "
-                    + "Name the large ones in `dependencies` instead."
+                    + "Put the large ones among your files with `portal files put`, and name them in `dependencies` as `files:PATH`."
             );
         }
 
@@ -91,7 +91,7 @@ internal sealed class JobForm(HttpContext context)
                     context.RequestAborted,
                     BatchRequest.MaxBytes
                 );
-                uploads.Add(attachments.Key, JobId);
+                uploads?.Add(attachments.Key, JobId);
             }
             else if (part.Name == AttachmentPart)
             {

@@ -1,9 +1,11 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
+using Portal.Api.Alerts;
 using Portal.Core;
 using Portal.Core.Access;
 using Portal.Core.Jobs;
+using Portal.Core.Jobs.Alerts;
 using Portal.Core.Jobs.Batches;
 using Portal.Core.Registry;
 
@@ -26,6 +28,7 @@ internal static class RequestMetadata
         RetryPolicy.Field,
         RequestOptions.AfterField,
         RequestOptions.AfterAnyField,
+        AlertRule.Field,
     ];
 
     private static readonly JsonSerializerOptions WithoutNulls = new(GenieJson.Options)
@@ -120,10 +123,11 @@ internal static class RequestMetadata
             After = ReadList(portal, RequestOptions.AfterField, "ID", problems),
             AfterAny = ReadList(portal, RequestOptions.AfterAnyField, "ID", problems),
             Batch = TakeBatch(portal),
+            Alerts = TakeAlerts(portal),
         };
         problems.ThrowIfAny();
 
-        foreach (var key in Keys)
+        foreach (var key in Keys.Except([AlertRule.Field]))
             portal.Remove(key);
 
         return options;
@@ -137,6 +141,24 @@ internal static class RequestMetadata
 
         portal.Remove(BatchRequest.Field);
         return Read<BatchRowsBody>(batch, BatchRequest.Field).ToBatch();
+    }
+
+    /// <summary>Only a list of objects with `on` or `to`, for the same reason.</summary>
+    private static List<AlertRule>? TakeAlerts(JsonObject portal)
+    {
+        if (portal[AlertRule.Field] is not JsonArray alerts || !alerts.All(IsRule))
+            return null;
+
+        portal.Remove(AlertRule.Field);
+        return
+        [
+            .. alerts.Select(
+                (alert, index) => Read<AlertBody>(alert!.AsObject(), $"{AlertRule.Field}[{index}]").ToRule()
+            ),
+        ];
+
+        static bool IsRule(JsonNode? node) =>
+            node is JsonObject rule && (rule.ContainsKey("on") || rule.ContainsKey("to"));
     }
 
     private static RetryPolicy? ReadRetry(JsonNode? node, Problems problems)

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Text.Json.Serialization.Metadata;
 using Microsoft.AspNetCore.OpenApi;
 using Microsoft.OpenApi;
@@ -18,7 +19,8 @@ internal static class OpenApiSetup
     public static IServiceCollection AddApiReference(this IServiceCollection services) =>
         services.AddOpenApi(options =>
         {
-            options.CreateSchemaReferenceId = SchemaName;
+            var named = new ConcurrentDictionary<string, Type>();
+            options.CreateSchemaReferenceId = type => SchemaName(type, named);
             options.AddSchemaTransformer<BodySchemaTransformer>();
             options.AddOperationTransformer<CommonOperationTransformer>();
             options.AddDocumentTransformer(DescribeDocument);
@@ -38,8 +40,16 @@ internal static class OpenApiSetup
     }
 
     /// <summary><c>JobBody</c> is named Job, and <c>PageBody&lt;JobBody&gt;</c> PageOfJob.</summary>
-    private static string? SchemaName(JsonTypeInfo type) =>
-        OpenApiOptions.CreateDefaultSchemaReferenceId(type)?.Replace("Body", "", StringComparison.Ordinal);
+    private static string? SchemaName(JsonTypeInfo info, ConcurrentDictionary<string, Type> named)
+    {
+        var name = OpenApiOptions.CreateDefaultSchemaReferenceId(info)?.Replace("Body", "", StringComparison.Ordinal);
+        var type = Nullable.GetUnderlyingType(info.Type) ?? info.Type;
+
+        // The framework would silently describe both types as the first.
+        return name is null || named.GetOrAdd(name, type) == type
+            ? name
+            : throw new InvalidOperationException($"{type} and {named[name]} are both the schema {name}: rename one.");
+    }
 
     private static Task DescribeDocument(
         OpenApiDocument document,

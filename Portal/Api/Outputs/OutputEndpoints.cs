@@ -31,6 +31,7 @@ internal static class OutputEndpoints
         job.MapGet("lines", LocateAsync).WithSummary("Find a line's offset, or an offset's line");
         job.MapGet("bytes", SliceAsync).WithSummary("Read a part of a job's file").ProducesFile(OutputMediaTypes.Bytes);
         job.MapPreviews();
+        job.MapResults();
         routes.MapGenieOutputLinks();
         return routes;
     }

@@ -4,6 +4,7 @@ using Portal.Auth;
 using Portal.Core;
 using Portal.Core.Outputs;
 using Portal.Core.Outputs.Previews;
+using Portal.Core.Tables;
 
 namespace Portal.Api.Outputs;
 
@@ -17,9 +18,15 @@ internal static class PreviewEndpoints
     public static void MapPreviews(this RouteGroupBuilder job)
     {
         job.MapGet("preview/table", async ([AsParameters] FileRequest file, string? encoding, char? separator) =>
-                TablePreview.Of(await file.ReadAsync(encoding), file.Path, separator)
+                ParquetPreview.IsOne(file.Path)
+                    ? await ParquetPreview.OfAsync(await file.ResolveAsync())
+                    : TablePreview.Of(await file.ReadAsync(encoding), file.Path, separator)
             )
-            .WithSummary("Preview a CSV or TSV file");
+            .WithSummary("Preview a CSV, TSV or Parquet file");
+        job.MapGet("preview/parts", async ([AsParameters] FileRequest folder) =>
+                await PartsPreview.OfAsync(await folder.ResolveAsync())
+            )
+            .WithSummary("Preview a folder of Spark's or Hadoop's parts as one table");
         job.MapGet("preview/json", async ([AsParameters] FileRequest file) =>
                 new JsonPreviewBody(JsonPreview.Indent((await file.ReadAsync()).WholeText()))
             )
@@ -61,6 +68,6 @@ internal static class PreviewEndpoints
         public Task<JobFile> ResolveAsync() => Files.ResolveAsync(User.ToCaller(), Id, Path);
 
         public async Task<TextSample> ReadAsync(string? encoding = null) =>
-            await TextSample.ReadAsync(await ResolveAsync(), encoding);
+            await TextSample.ReadAsync(await (await ResolveAsync()).ReadAsync(), encoding);
     }
 }

@@ -42,6 +42,11 @@ internal sealed record JobViewBody(string Id, string Name, string User, string S
 
     public int? Row { get; init; }
 
+    [Description("The id of the saved job that it is a run of.")]
+    public string? SavedJob { get; init; }
+
+    public DateTimeOffset? LogicalTime { get; init; }
+
     public DateTimeOffset Created { get; init; }
 
     public DateTimeOffset? Started { get; init; }
@@ -79,6 +84,8 @@ internal sealed record JobViewBody(string Id, string Name, string User, string S
             SkippedFor = job.SkippedFor,
             Batch = detailed.Details.BatchId,
             Row = job.RowNumber,
+            SavedJob = detailed.Details.SavedRun?.Id,
+            LogicalTime = detailed.Details.LogicalTime,
             Created = job.Created,
             Started = job.Started,
             Finished = job.Finished,

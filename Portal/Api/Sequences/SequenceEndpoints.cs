@@ -27,12 +27,12 @@ internal static class SequenceEndpoints
         jobs.MapGet("{id}", ReadAsync).WithSummary("Read a job in Portal's own terms, with its attempts and warnings");
 
         jobs.MapPost("{id}/retry", (string id, ClaimsPrincipal user, AttemptControl attempts) =>
-                DoneAsync(attempts.RetryNowAsync(user.ToCaller(), id))
+                Answers.DoneAsync(attempts.RetryNowAsync(user.ToCaller(), id))
             )
             .WithSummary("Start a job's next attempt without its delay");
 
         jobs.MapDelete("{id}/retry", (string id, ClaimsPrincipal user, AttemptControl attempts) =>
-                DoneAsync(attempts.StopRetryingAsync(user.ToCaller(), id))
+                Answers.DoneAsync(attempts.StopRetryingAsync(user.ToCaller(), id))
             )
             .WithSummary("Stop retrying a job")
             .WithDescription("An attempt that has begun goes on, and is the last.");
@@ -91,11 +91,5 @@ internal static class SequenceEndpoints
         ClaimsPrincipal user,
         QueueOrder order,
         [Description("For an admin: to the front of everybody's.")] bool ofAll = false
-    ) => DoneAsync(order.MoveToFrontAsync(user.ToCaller(), id, ofAll));
-
-    private static async Task<NoContent> DoneAsync(Task change)
-    {
-        await change;
-        return TypedResults.NoContent();
-    }
+    ) => Answers.DoneAsync(order.MoveToFrontAsync(user.ToCaller(), id, ofAll));
 }

@@ -1,5 +1,7 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using Portal.Core.Workflows.Manifests;
+using Portal.Core.Workflows.Runs;
 
 namespace Portal.Api.Workflows;
 
@@ -38,6 +40,23 @@ internal sealed record InputBody(
     IReadOnlyDictionary<string, string> Values
 )
 {
+    /// <summary>The input whose app decides this one's choices, if there is one.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? BoundTo { get; init; }
+
+    /// <summary>Its choices for each value of that input.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyDictionary<string, Dictionary<string, string>>? ValuesByApp { get; init; }
+
+    public static InputBody Of(InputDefinition input, WorkflowForm form) =>
+        Of(input, form.FirstChoicesOf(input)) with
+        {
+            BoundTo = input.Binding?.Input,
+            ValuesByApp = input.Binding is { } binding
+                ? form.ChoicesByApp(binding).ToDictionary(each => each.App, each => LabelsOf(each.Choices))
+                : null,
+        };
+
     public static InputBody Of(InputDefinition input, IEnumerable<Choice> choices) =>
         new(
             input.Id,
@@ -46,8 +65,11 @@ internal sealed record InputBody(
             input.Preset,
             input.Required && !input.IsLayout,
             input.Visible,
-            choices.DistinctBy(choice => choice.Key).ToDictionary(choice => choice.Key, choice => choice.Label)
+            LabelsOf(choices)
         );
+
+    private static Dictionary<string, string> LabelsOf(IEnumerable<Choice> choices) =>
+        choices.DistinctBy(choice => choice.Key).ToDictionary(choice => choice.Key, choice => choice.Label);
 }
 
 internal sealed record OutputBody(string Id, string Type, string Description, bool Download)

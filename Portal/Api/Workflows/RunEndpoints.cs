@@ -58,7 +58,17 @@ internal static class RunEndpoints
         };
     }
 
-    private static async Task<FormEntries> ReadAsync(RunRequest run, AttachmentSet? attachments)
+    public static async Task<FormEntries> ReadAsync(RunRequest run, AttachmentSet? attachments)
+    {
+        var entries = await ReadBodyAsync(run, attachments);
+        entries.JobId = run.JobId;
+        if (run.Resume is { } earlier)
+            await run.Submitter.ResumeAsync(run.Context.User.ToCaller(), entries, earlier);
+
+        return entries;
+    }
+
+    private static async Task<FormEntries> ReadBodyAsync(RunRequest run, AttachmentSet? attachments)
     {
         var caller = run.Context.User.ToCaller();
         var request = run.Context.Request;
@@ -92,7 +102,7 @@ internal static class RunEndpoints
                 {
                     await entries.AddValueAsync(
                         part.Name,
-                        await ReadTextAsync(part.Content, cancellation),
+                        await part.ReadTextAsync(FormEntries.MaxValueLength, cancellation),
                         cancellation
                     );
                 }
@@ -105,42 +115,23 @@ internal static class RunEndpoints
             if (field == RequestMetadata.Field)
                 entries.Options = RequestMetadata.Parse(value.GetRawText());
             else if (value.ValueKind != JsonValueKind.Null)
-                await entries.AddValueAsync(field, TextOf(field, value), cancellation);
+                await entries.AddValueAsync(field, ScalarText.Of(field, value)!, cancellation);
         }
 
         return entries;
     }
 
-    // One character past the limit is enough for the form's rules to refuse it. A browser sends every line end as CRLF.
-    private static async Task<string> ReadTextAsync(Stream content, CancellationToken cancellation)
-    {
-        using var reader = new StreamReader(content, leaveOpen: true);
-        var text = new char[(2 * FormEntries.MaxValueLength) + 2];
-        var length = await reader.ReadBlockAsync(text, cancellation);
-        return new string(text, 0, length).Replace("\r\n", "\n", StringComparison.Ordinal);
-    }
-
-    private static string TextOf(string field, JsonElement value)
-    {
-        try
-        {
-            return value.ValueKind is JsonValueKind.Number or JsonValueKind.True or JsonValueKind.False
-                ? value.GetRawText()
-                : value.GetString()!;
-        }
-        catch (InvalidOperationException)
-        {
-            throw new PortalException(Refusal.Malformed, $"`{field}` must be text, a number, `true` or `false`.");
-        }
-    }
-
     /// <param name="Name">The job's.</param>
     /// <param name="From">The id of an earlier run, whose uploads may be kept.</param>
+    /// <param name="Resume">The id of a failed run, from whose work folder Nextflow goes on.</param>
+    /// <param name="JobId">No two jobs have the same, so a request that is sent again starts nothing twice.</param>
     internal sealed record RunRequest(
         string Id,
         string? Version,
         string? Name,
         string? From,
+        string? Resume,
+        string? JobId,
         HttpContext Context,
         WorkflowForms Forms,
         WorkflowSubmitter Submitter,

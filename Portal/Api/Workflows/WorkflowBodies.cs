@@ -46,8 +46,7 @@ internal sealed record FormBody(
         new(
             WorkflowBody.Of(form.Workflow),
             form.Versions,
-            form.Manifest.Fields.Where(input => input.Visible)
-                .Select(input => InputBody.Of(input, form.ChoicesOf(input))),
+            form.Manifest.Fields.Where(input => input.Visible).Select(input => InputBody.Of(input, form)),
             form.Manifest.Outputs.Select(OutputBody.Of)
         );
 }

@@ -1,10 +1,14 @@
+using System.ComponentModel;
 using System.Security.Claims;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.Extensions.Options;
 using Portal.Api.OpenApi;
+using Portal.Api.Storage;
 using Portal.Auth;
 using Portal.Core;
+using Portal.Core.Impact;
+using Portal.Core.Storage;
 using Portal.Core.Workflows;
 using Portal.Core.Workflows.Catalogue;
 using Portal.Core.Workflows.Runs;
@@ -20,7 +24,7 @@ internal static class WorkflowEndpoints
 {
     public const string Path = "api/portal/workflows";
 
-    private const string ExampleInputs = """{"texts-sample": "true"}""";
+    public const string ExampleInputs = """{"texts-sample": "true"}""";
 
     public static void MapWorkflows(this IEndpointRouteBuilder routes)
     {
@@ -28,20 +32,27 @@ internal static class WorkflowEndpoints
         workflows.MapGet("", ListAsync).WithSummary("List the installed workflows");
         workflows
             .MapPost("", InstallAsync)
-            .WithSummary("Install a workflow from a git repository or a zip")
-            .WithDescription("Send a zip as the body, or as the one file of a multipart form.")
+            .WithSummary("Install a workflow or a dataset")
+            .WithDescription(
+                "Send a zip as the body, or as the one file of a multipart form. In JSON, give a git `url`, a `folder` on the server, or a zip as `file: files:PATH`."
+            )
             .AcceptsJson<RepositoryBody>("""{"url": "/srv/git/workflow.git", "ref": "main"}""");
         workflows.MapGet("{id}", GetAsync).WithSummary("Read a workflow's inputs and outputs");
         workflows
             .MapPatch("{id}", SetEnabledAsync)
             .WithSummary("Enable or disable a version")
             .AcceptsJson<AvailabilityBody>("""{"enabled": true}""");
+        workflows
+            .MapGet("{id}/needs", async (string id, string? version, ClaimsPrincipal user, RemovalImpact impact) =>
+                new RemovalNeedsBody(await impact.OfWorkflowAsync(user.ToCaller(), id, version))
+            )
+            .WithSummary("Say what needs a version");
         workflows.MapDelete("{id}", RemoveAsync).WithSummary("Remove a version");
         workflows
             .MapPost("{id}/runs", RunEndpoints.SubmitAsync)
             .WithSummary("Run a workflow")
             .WithDescription(
-                "The fields are the inputs' ids. To upload files, send the same fields as a multipart form. "
+                "The fields are the inputs' ids. To upload files, send the same fields as a multipart form, or give `files:PATH`. "
                     + "The example is for `word-count`."
             )
             .AcceptsJson<Dictionary<string, string>>(ExampleInputs, isOptional: true);
@@ -81,8 +92,10 @@ internal static class WorkflowEndpoints
     private static async Task<Created<WorkflowBody>> InstallAsync(
         HttpContext context,
         WorkflowInstaller installer,
+        DatasetInstaller inPlace,
         IOptions<WorkflowOptions> options,
-        bool replace = false
+        bool replace = false,
+        [Description("The manifest's path in the package, if it is not the usual one.")] string? manifest = null
     )
     {
         const string Uploaded = "an upload";
@@ -96,8 +109,34 @@ internal static class WorkflowEndpoints
         InstalledWorkflow? installed = null;
         if (request.HasJsonContentType())
         {
-            var git = await request.ReadJsonAsync<RepositoryBody>();
-            installed = await installer.InstallFromGitAsync(caller, git.Url ?? "", git.Ref, replace, cancellation);
+            var source = await request.ReadJsonAsync<RepositoryBody>();
+            installed = await (
+                source switch
+                {
+                    { Folder: { } folder } => inPlace.InstallFolderAsync(
+                        caller,
+                        folder,
+                        replace,
+                        cancellation,
+                        manifest
+                    ),
+                    { File: { } zip } => inPlace.InstallZipAsync(
+                        caller,
+                        FilesAddress.Parse(zip),
+                        replace,
+                        cancellation,
+                        manifest
+                    ),
+                    _ => installer.InstallFromGitAsync(
+                        caller,
+                        source.Url ?? "",
+                        source.Ref,
+                        replace,
+                        cancellation,
+                        manifest
+                    ),
+                }
+            );
         }
         else if (MultipartParts.IsMultipart(request))
         {
@@ -110,14 +149,22 @@ internal static class WorkflowEndpoints
                         part.Content,
                         Uploaded,
                         replace,
-                        cancellation
+                        cancellation,
+                        manifest
                     );
                 }
             });
         }
         else
         {
-            installed = await installer.InstallZipAsync(caller, request.Body, Uploaded, replace, cancellation);
+            installed = await installer.InstallZipAsync(
+                caller,
+                request.Body,
+                Uploaded,
+                replace,
+                cancellation,
+                manifest
+            );
         }
 
         if (installed is null)
@@ -152,7 +199,12 @@ internal static class WorkflowEndpoints
         return TypedResults.NoContent();
     }
 
-    internal sealed record RepositoryBody(string? Url, string? Ref);
+    internal sealed record RepositoryBody(
+        string? Url = null,
+        string? Ref = null,
+        string? Folder = null,
+        string? File = null
+    );
 
     internal sealed record AvailabilityBody(bool? Enabled);
 }

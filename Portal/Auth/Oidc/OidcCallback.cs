@@ -1,19 +1,15 @@
 using Microsoft.AspNetCore.Authentication;
 using Microsoft.AspNetCore.Authentication.OpenIdConnect;
-using Microsoft.Extensions.Options;
-using Portal.Core.Access;
-using Portal.Core.Auth;
+using Portal.Auth.Providers;
 
 namespace Portal.Auth.Oidc;
 
 /// <summary>
-/// Handles one callback from the provider, which the framework has validated: collects the claims, then opens a session
-/// or shows why not.
+/// Collects the claims from one callback of the provider, which the framework has validated.
 /// </summary>
 internal sealed partial class OidcCallback(
-    Accounts accounts,
+    SingleSignOn singleSignOn,
     AccessRefusals refusals,
-    IOptions<OidcOptions> options,
     ILogger<OidcCallback> logger
 ) : OpenIdConnectEvents
 {
@@ -37,34 +33,10 @@ internal sealed partial class OidcCallback(
     {
         context.HandleResponse();
         var subject = _claims["sub"]!;
-        var key = ClaimMapping.KeyOf(_claims["iss"]!, subject);
-        var name = options.Value.NameOf(_claims, subject);
-        var grant = options.Value.RoleOf(_claims.All);
-        var account = await accounts.RecordPersonAsync(key, name, grant.Role, options.Value.GroupsOf(_claims.All));
-        if (account.As(Role.Admin) is { } caller)
-        {
-            var session = new Session
-            {
-                AccountKey = key,
-                Claims = _claims.All,
-                IdToken = OidcSignIn.SignOutHint(_idToken),
-            };
-            await SessionCookie.OpenAsync(
-                context.HttpContext,
-                caller,
-                session,
-                "Through the provider",
-                context.ReturnUri
-            );
-            return;
-        }
-
-        var refusal = await refusals.FailSignInAsync(
-            context.HttpContext,
-            $"`{name}` has no role in Portal: ask an admin for one. {grant.Reason}",
-            new Caller(key, name, Role.Runner)
-        );
-        await SignInEndpoints.Page(context.ReturnUri, refusal).ExecuteAsync(context.HttpContext);
+        var key = OidcProvider.KeyOf(_claims["iss"]!, subject);
+        var person = new ProviderPerson(key, subject, _claims, OidcSignIn.SignOutHint(_idToken));
+        var result = await singleSignOn.CompleteAsync(context.HttpContext, person, context.ReturnUri);
+        await result.ExecuteAsync(context.HttpContext);
     }
 
     /// <summary>The provider's message is logged and never shown, since anybody can put text into this URL.</summary>

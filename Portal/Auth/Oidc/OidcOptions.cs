@@ -1,13 +1,11 @@
-using Portal.Core.Access;
+using Portal.Auth.Providers;
 
 namespace Portal.Auth.Oidc;
 
 /// <summary>The settings under <c>Portal:Auth:Oidc</c>. Their defaults are in appsettings.json.</summary>
-internal sealed class OidcOptions
+internal sealed class OidcOptions : ClaimOptions
 {
     public const string Section = "Portal:Auth:Oidc";
-
-    private const string NoRole = "None";
 
     public string Authority { get; set; } = "";
 
@@ -21,34 +19,30 @@ internal sealed class OidcOptions
     /// <summary>Whom an access token must be meant for. Empty means the client id.</summary>
     public string Audience { get; set; } = "";
 
-    public string NameClaim { get; set; } = "";
-
-    /// <summary>A claim's name, or a path into one, such as <c>realm_access.roles</c>.</summary>
-    public string RoleClaim { get; set; } = "";
-
-    public string[] AdminGroups { get; set; } = [];
-
-    public string[] AnalystGroups { get; set; } = [];
-
-    public string[] RunnerGroups { get; set; } = [];
-
-    /// <summary>For somebody who is in none of the groups.</summary>
-    public string DefaultRole { get; set; } = "";
+    /// <summary>A PEM file, for a provider without discovery. <see cref="Authority"/> is then its tokens' issuer.</summary>
+    public string PublicKey { get; set; } = "";
 
     public string ApiAudience => Audience.Length > 0 ? Audience : ClientId;
 
     public static bool IsOn(IConfiguration settings) =>
-        !string.IsNullOrEmpty(settings[$"{Section}:{nameof(Authority)}"]);
+        !string.IsNullOrEmpty(settings[$"{Section}:{nameof(Authority)}"]) || HasPublicKey(settings);
+
+    public static bool HasPublicKey(IConfiguration settings) =>
+        !string.IsNullOrEmpty(settings[$"{Section}:{nameof(PublicKey)}"]);
 
     public static void AddTo(IServiceCollection services) =>
-        services
-            .AddOptions<OidcOptions>()
-            .BindConfiguration(Section)
+        Bind<OidcOptions>(services, Section)
             .Validate(
-                o =>
-                    Uri.TryCreate(o.Authority, UriKind.Absolute, out var url)
-                    && url is { Scheme: "https" } or { Scheme: "http", IsLoopback: true },
+                o => o.PublicKey.Length > 0 || IsSecure(o.Authority),
                 $"Set {Section}:Authority to the provider's https address. Plain http is for localhost only."
+            )
+            .Validate(
+                o => o.PublicKey.Length == 0 || o.Authority.Length > 0,
+                $"Set {Section}:Authority to the issuer that the access tokens name in `iss`."
+            )
+            .Validate(
+                o => o.PublicKey.Length == 0 || PublicKeys.Read(o.PublicKey).Count > 0,
+                $"Set {Section}:PublicKey to a readable PEM file with an RSA or EC public key, or a certificate."
             )
             .Validate(
                 o => o.ClientId.Length > 0,
@@ -57,14 +51,5 @@ internal sealed class OidcOptions
             .Validate(
                 o => o.Scopes.Split(' ').Contains("openid"),
                 $"Include `openid` in {Section}:Scopes, and separate the scopes with spaces."
-            )
-            .Validate(o => o.NameClaim.Length > 0, $"Set {Section}:NameClaim to the claim that holds a user's name.")
-            .Validate(o => o.RoleClaim.Length > 0, $"Set {Section}:RoleClaim to the claim that holds a user's groups.")
-            .Validate(
-                o =>
-                    o.DefaultRole.Equals(NoRole, StringComparison.OrdinalIgnoreCase)
-                    || Roles.Parse(o.DefaultRole) < Role.Admin,
-                $"Set {Section}:DefaultRole to Analyst, Runner or {NoRole}."
-            )
-            .ValidateOnStart();
+            );
 }

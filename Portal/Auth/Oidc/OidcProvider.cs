@@ -1,5 +1,4 @@
 using System.Net;
-using System.Text;
 using System.Text.Json;
 using Microsoft.AspNetCore.Authentication.OpenIdConnect;
 using Microsoft.Extensions.Options;
@@ -20,6 +19,8 @@ internal sealed partial class OidcProvider(IOptionsMonitor<OpenIdConnectOptions>
     private static readonly JsonWebTokenHandler Jwts = new();
 
     private OpenIdConnectOptions Handler => handlers.Get(OidcSignIn.Scheme);
+
+    public static string KeyOf(string issuer, string subject) => $"oidc:{issuer}|{subject}";
 
     public static bool IsJwt(string token) => Jwts.CanReadToken(token);
 
@@ -66,10 +67,13 @@ internal sealed partial class OidcProvider(IOptionsMonitor<OpenIdConnectOptions>
 
         using var request = new HttpRequestMessage(HttpMethod.Post, endpoint)
         {
-            Content = new FormUrlEncodedContent([new("token", token), new("token_type_hint", "access_token")]),
+            Content = new FormUrlEncodedContent([
+                new("token", token),
+                new("token_type_hint", "access_token"),
+                new("client_id", Handler.ClientId),
+                new("client_secret", Handler.ClientSecret),
+            ]),
         };
-        var client = $"{Uri.EscapeDataString(Handler.ClientId!)}:{Uri.EscapeDataString(Handler.ClientSecret)}";
-        request.Headers.Authorization = new("Basic", Convert.ToBase64String(Encoding.UTF8.GetBytes(client)));
         return await SendAsync(request, HttpStatusCode.BadRequest);
     }
 
@@ -110,7 +114,7 @@ internal sealed partial class OidcProvider(IOptionsMonitor<OpenIdConnectOptions>
         LogUnavailable(Handler.Authority, reason);
         return new PortalException(
             Refusal.Unavailable,
-            "Portal cannot reach the sign-in provider. "
+            $"Portal cannot reach the sign-in provider that {OidcOptions.Section}:Authority names. "
                 + "Try again shortly; an admin can find the cause in the server's log."
         );
     }

@@ -2,6 +2,7 @@ using Microsoft.AspNetCore.Authentication;
 using Microsoft.AspNetCore.Authentication.OpenIdConnect;
 using Microsoft.Extensions.Options;
 using Microsoft.IdentityModel.Protocols.OpenIdConnect;
+using Portal.Auth.Providers;
 using Portal.Core.Access;
 using Portal.Core.Auth;
 
@@ -9,32 +10,44 @@ namespace Portal.Auth.Oidc;
 
 internal static class OidcSetup
 {
-    public static void AddOidc(this AuthenticationBuilder schemes)
+    /// <param name="signsPeopleIn">False if the provider only gives programs their access tokens.</param>
+    public static void AddOidc(this AuthenticationBuilder schemes, bool signsPeopleIn)
     {
         var services = schemes.Services;
         OidcOptions.AddTo(services);
         services.RequireRunAs("single sign-on");
-        services.AddSingleton<OidcProvider>().AddSingleton<ProviderTokens>().AddScoped<OidcCallback>();
-        services.AddSingleton(provider =>
-        {
-            var options = provider.GetRequiredService<IOptions<OidcOptions>>().Value;
-            return new DefaultRole(Roles.Parse(options.DefaultRole));
-        });
+        services.AddSingleton<OidcProvider>().AddSingleton<ProviderTokens>();
+        services.AddSingleton(provider => new DefaultRole(
+            Roles.Parse(provider.GetRequiredService<IOptions<OidcOptions>>().Value.DefaultRole)
+        ));
+        if (signsPeopleIn)
+            services.AddSingleton<ISignInProvider, OidcSignIn>().AddScoped<OidcCallback>();
+
         services
             .AddOptions<OpenIdConnectOptions>(OidcSignIn.Scheme)
-            .Configure<IOptions<OidcOptions>>((handler, portal) => Configure(handler, portal.Value));
+            .Configure<IOptions<OidcOptions>>((handler, portal) => Configure(handler, portal.Value, signsPeopleIn));
         schemes.AddOpenIdConnect(OidcSignIn.Scheme, _ => { });
     }
 
-    private static void Configure(OpenIdConnectOptions handler, OidcOptions portal)
+    private static void Configure(OpenIdConnectOptions handler, OidcOptions portal, bool signsPeopleIn)
     {
         handler.Authority = portal.Authority;
         handler.ClientId = portal.ClientId;
         handler.ClientSecret = portal.ClientSecret;
-        handler.RequireHttpsMetadata = new Uri(portal.Authority).Scheme == Uri.UriSchemeHttps;
+        handler.RequireHttpsMetadata = portal.Authority.StartsWith("https:", StringComparison.OrdinalIgnoreCase);
+        if (portal.PublicKey.Length > 0)
+        {
+            handler.Configuration = new OpenIdConnectConfiguration { Issuer = portal.Authority };
+            PublicKeys.Read(portal.PublicKey).ForEach(handler.Configuration.SigningKeys.Add);
+        }
+
         handler.BackchannelTimeout = TimeSpan.FromSeconds(15);
+        handler.BackchannelHttpHandler = new ClientSecretHandler(handler);
         handler.SignInScheme = SessionCookie.Scheme;
-        handler.EventsType = typeof(OidcCallback);
+        if (signsPeopleIn)
+            handler.EventsType = typeof(OidcCallback);
+        else
+            handler.SkipUnrecognizedRequests = true;
 
         handler.ResponseType = OpenIdConnectResponseType.Code;
         handler.UsePkce = true;

@@ -30,20 +30,24 @@ internal static class ProviderSignOut
         context.Response.Headers.CacheControl = "no-store";
         var verified = await provider.VerifyAsync(token ?? "", options.Value.ClientId);
         if (
-            verified is not { IsValid: true, SecurityToken: JsonWebToken { Subject.Length: > 0 } logout }
+            verified is not { IsValid: true, SecurityToken: JsonWebToken logout }
             || !logout.IsLogoutToken()
+            || (logout.Subject.Length == 0 && SessionOf(logout) is null)
         )
         {
             await context.WriteErrorAsync(
                 StatusCodes.Status400BadRequest,
-                "`logout_token` must be a logout token that the provider signed for Portal's client, with a `sub`."
+                "`logout_token` must be a logout token that the provider signed for Portal's client, with a `sub` or a `sid`."
             );
             return;
         }
 
         await sessions.EndAllAsync(
-            ClaimMapping.KeyOf(logout.Issuer, logout.Subject),
-            logout.TryGetPayloadValue("sid", out string id) ? id : null
+            logout.Subject.Length > 0 ? OidcProvider.KeyOf(logout.Issuer, logout.Subject) : null,
+            SessionOf(logout)
         );
     }
+
+    private static string? SessionOf(JsonWebToken logout) =>
+        logout.TryGetPayloadValue("sid", out string id) && id is [_, ..] ? id : null;
 }

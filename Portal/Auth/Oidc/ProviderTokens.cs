@@ -4,6 +4,7 @@ using Microsoft.Extensions.Caching.Memory;
 using Microsoft.Extensions.Options;
 using Microsoft.IdentityModel.JsonWebTokens;
 using Microsoft.IdentityModel.Tokens;
+using Portal.Auth.Providers;
 using Portal.Core.Access;
 using Portal.Core.Auth;
 
@@ -14,7 +15,8 @@ internal sealed partial class ProviderTokens(
     OidcProvider provider,
     Accounts accounts,
     CredentialChecker checker,
-    IOptions<OidcOptions> options
+    IOptions<OidcOptions> options,
+    ITokenOwners? owners = null
 ) : IDisposable
 {
     private const string NotValid =
@@ -144,18 +146,38 @@ internal sealed partial class ProviderTokens(
             ?? claims["client_id"]
             ?? throw new CredentialException("That token names no subject. Ask the provider for one that does.");
         var metadata = await provider.MetadataAsync();
-        var key = ClaimMapping.KeyOf(metadata.Issuer, subject);
+        var key = (owners is null ? null : await owners.KeyOfAsync(claims))
+            ?? await KeyOfAsync(metadata.Issuer, subject, claims);
         var grant = options.Value.RoleOf(claims.All);
         var groups = options.Value.GroupsOf(claims.All);
         var account = await accounts.FindAsync(key);
         if (account is null && grant.Role is not null)
-            account = await accounts.RecordPersonAsync(key, options.Value.NameOf(claims, subject), grant.Role, groups);
+        {
+            var name = options.Value.NameOf(claims, subject);
+            account = await accounts.RecordPersonAsync(key, name, grant.Role, groups, options.Value.EmailOf(claims));
+        }
 
         var statedRole = StatedRoleOf(claims);
         if (statedRole is null && account?.Role is null)
             throw NoRole(grant);
 
         return new ExternalCredential(key, statedRole, ExpiryOf(claims)) { Groups = groups };
+    }
+
+    /// <summary>
+    /// In Okta's access tokens `sub` is the login, and `uid` is the `sub` of a sign-in. Somebody who has only ever used tokens
+    /// may have their account under the login.
+    /// </summary>
+    private async Task<string> KeyOfAsync(string issuer, string subject, ProviderClaims claims)
+    {
+        var bySubject = OidcProvider.KeyOf(issuer, subject);
+        if (claims["cid"] is null || claims["uid"] is not { } user)
+            return bySubject;
+
+        var byUser = OidcProvider.KeyOf(issuer, user);
+        return await accounts.FindAsync(byUser) is null && await accounts.FindAsync(bySubject) is not null
+            ? bySubject
+            : byUser;
     }
 
     private static CredentialException NoRole(RoleGrant grant) =>

@@ -66,9 +66,14 @@ internal sealed class PortalClient(ServerTarget target, CancellationToken interr
     public Task<T> DeleteAsync<T>(string path) => RequestJsonAsync<T>(HttpMethod.Delete, path, null);
 
     /// <summary>For a request whose response body is not needed.</summary>
-    public async Task<HttpResponseHeaders> SendAsync(HttpMethod method, string path, HttpContent? body = null)
+    public async Task<HttpResponseHeaders> SendAsync(
+        HttpMethod method,
+        string path,
+        HttpContent? body = null,
+        params (string Name, string Value)[] headers
+    )
     {
-        using var response = await OpenAsync(method, path, body);
+        using var response = await OpenAsync(method, path, body, headers);
         return response.Headers;
     }
 
@@ -130,9 +135,17 @@ internal sealed class PortalClient(ServerTarget target, CancellationToken interr
         return Read<T>(await TryReadJsonAsync(response) ?? throw NotPortal());
     }
 
-    private async Task<HttpResponseMessage> OpenAsync(HttpMethod method, string path, HttpContent? body)
+    private async Task<HttpResponseMessage> OpenAsync(
+        HttpMethod method,
+        string path,
+        HttpContent? body,
+        params (string Name, string Value)[] headers
+    )
     {
         using var request = new HttpRequestMessage(method, path) { Content = body };
+        foreach (var (name, value) in headers)
+            request.Headers.Add(name, value);
+
         if (target.Token() is { } token)
             request.Headers.Authorization = new("Bearer", token);
 

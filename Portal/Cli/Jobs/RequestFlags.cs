@@ -1,10 +1,12 @@
 using System.CommandLine;
+using System.Globalization;
 using System.Text.Json.Nodes;
 using Portal.Api.Jobs;
 using Portal.Cli.Client;
 using Portal.Cli.Usage;
 using Portal.Core;
 using Portal.Core.Jobs;
+using Portal.Core.Jobs.Alerts;
 using Portal.Core.Jobs.Batches;
 
 namespace Portal.Cli.Jobs;
@@ -71,8 +73,16 @@ internal static class RequestFlags
         HelpName = "IDS",
     };
 
+    private static readonly Option<string[]> Alert = new("--alert")
+    {
+        Description =
+            "Tell `me`, an address or channel:NAME. Events are failure, recovery, success and slow:SECONDS. "
+            + "Can be repeated. [default events: failure]",
+        HelpName = "[EVENTS=]TARGET",
+    };
+
     public static IEnumerable<Option> All =>
-        [Env, Secrets, Share, Attempts, RetryDelay, RetryMaxDelay, RetryOn, After, AfterAny, .. BatchFlags.All];
+        [Env, Secrets, Share, Attempts, RetryDelay, RetryMaxDelay, RetryOn, After, AfterAny, Alert, .. BatchFlags.All];
 
     /// <summary>What goes under <c>metadata.portal</c>. Null if no flag is given.</summary>
     public static JsonObject? Read(ParseResult parsed, BatchRequest? batch)
@@ -90,9 +100,30 @@ internal static class RequestFlags
             Retry = ReadRetry(parsed),
             After = parsed.AllEntries(After) is [_, ..] after ? after : null,
             AfterAny = parsed.AllEntries(AfterAny) is [_, ..] afterAny ? afterAny : null,
+            Alerts = parsed.All(Alert) is [_, ..] alerts ? [.. alerts.Select(ReadAlert)] : null,
             Batch = batch,
         };
         return options == RequestOptions.None ? null : RequestMetadata.ToJson(options);
+    }
+
+    private static AlertRule ReadAlert(string text)
+    {
+        if (text.Split('=', 2) is not [var list, var target])
+            return new AlertRule { On = [AlertRule.Failure], To = text };
+
+        var events = CommonOptions.SplitList(list).Select(entry => entry.Split(':', 2)).ToList();
+        int? slowSeconds = events.Find(entry => entry[0] == AlertRule.Slow) switch
+        {
+            null => null,
+            [_, var limit] when int.TryParse(limit, CultureInfo.InvariantCulture, out var seconds) => seconds,
+            _ => throw new CommandException("An alert on `slow` needs a time: write it as slow:SECONDS."),
+        };
+        return new AlertRule
+        {
+            On = [.. events.Select(entry => entry[0])],
+            To = target,
+            SlowSeconds = slowSeconds,
+        };
     }
 
     private static RetryPolicy? ReadRetry(ParseResult parsed)

@@ -33,7 +33,7 @@ internal static class SubmitCommand
     private static readonly Option<string[]> Dependencies = new("--dependency")
     {
         Description =
-            "Have the server fetch a file into the job's folder, also another job's, as job:ID/PATH. Can be repeated.",
+            "Have the server fetch a file into the job's folder, also one of yours as files:PATH, or another job's as job:ID/PATH. Can be repeated.",
         HelpName = "URI",
     };
     private static readonly Option<string?> Name = new("--name")

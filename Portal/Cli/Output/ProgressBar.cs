@@ -15,6 +15,9 @@ internal sealed class ProgressBar(long totalBytes) : IDisposable
     private TimeSpan? _lastDrawnAt;
     private long _doneBytes;
 
+    /// <summary>For a transfer that goes on from where the server says.</summary>
+    public void MoveTo(long bytes) => _doneBytes = bytes;
+
     public void Advance(int bytes)
     {
         _doneBytes += bytes;

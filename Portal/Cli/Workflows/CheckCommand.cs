@@ -32,9 +32,8 @@ internal static class CheckCommand
         try
         {
             var (manifest, folder) = ManifestFinder.Find(path);
-            var parts = await IncludedWorkflows.AllAsync(manifest, folder);
-            RunLimits.Check(manifest, folder);
-            manifest = manifest with { Warnings = [.. parts.SelectMany(part => part.Warnings)] };
+            var package = Directory.Exists(path) ? Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)) : null;
+            manifest = manifest with { Warnings = (await ManifestCheck.OfAsync(manifest, folder, package)).Warnings };
             if (json)
                 Terminal.PrintJson(ManifestBody.Of(manifest));
             else

@@ -72,7 +72,9 @@ internal static class ListCommand
             input.Type,
             input.Required ? "yes" : "no",
             input.Value,
-            string.Join(',', input.Values.Keys),
+            input.ValuesByApp is { Count: > 0 } byApp
+                ? string.Join("; ", byApp.Select(app => $"{app.Key}: {string.Join(',', app.Value.Keys)}"))
+                : string.Join(',', input.Values.Keys),
             AuthorHtml.ToText(input.Description),
         ];
 }

@@ -4,6 +4,7 @@ using Portal.Api.Workflows;
 using Portal.Cli.Client;
 using Portal.Cli.Jobs;
 using Portal.Core.Jobs.Waits;
+using Portal.Core.Storage;
 using Portal.Core.Workflows.Manifests;
 
 namespace Portal.Cli.Workflows;
@@ -17,9 +18,15 @@ internal static class RunCommand
     private static readonly Argument<string[]> Inputs = new("INPUT=VALUE")
     {
         Description =
-            "An upload's value is a file, a folder or job:ID/PATH, and can be repeated. INPUT-sample=true takes its sample.",
+            "An upload's value is a file, a folder, files:PATH or job:ID/PATH, and can be repeated. INPUT-sample=true takes its sample.",
     };
     private static readonly Option<string?> Name = new("--name") { Description = "The job's name.", HelpName = "NAME" };
+
+    private static readonly Option<string?> Resume = new("--resume")
+    {
+        Description = "Have Nextflow go on from the work folder of this failed run. Give its inputs again.",
+        HelpName = "JOB",
+    };
 
     public static Option<string?> Version { get; } =
         new("--version") { Description = "The workflow's version. [default: the newest]", HelpName = "VERSION" };
@@ -28,7 +35,7 @@ internal static class RunCommand
         new ClientCommand(
             "run",
             "Run a workflow, and print its job's id.",
-            [Id, Inputs, StartedJob.Follow, Name, Version, .. RequestFlags.All],
+            [Id, Inputs, StartedJob.Follow, Name, Version, Resume, .. RequestFlags.All],
             RunAsync
         )
         {
@@ -65,7 +72,7 @@ internal static class RunCommand
             entries.Add(new Entry(RequestMetadata.Field, options.ToJsonString(), IsFile: false));
         string Route(string name) =>
             $"{WorkflowEndpoints.Path}/{PortalClient.Segment(form.Workflow.Id)}/{name}"
-            + $"{PortalClient.Query(("version", form.Workflow.Version), ("name", parsed.GetValue(Name)))}";
+            + $"{PortalClient.Query(("version", form.Workflow.Version), ("name", parsed.GetValue(Name)), ("resume", parsed.GetValue(Resume)))}";
 
         // Validate with empty files first, so that a mistake is reported before a long upload.
         using var trial = ContentOf(entries, _ => new MemoryStream());
@@ -100,7 +107,13 @@ internal static class RunCommand
         {
             return
             [
-                new Entry(field, value, IsFile: kind is InputKind.File or InputKind.Folder && !JobAddress.IsOne(value)),
+                new Entry(
+                    field,
+                    value,
+                    IsFile: kind is InputKind.File or InputKind.Folder
+                        && !JobAddress.IsOne(value)
+                        && !FilesAddress.IsOne(value)
+                ),
             ];
         }
 

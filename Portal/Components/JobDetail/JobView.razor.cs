@@ -82,9 +82,6 @@ public sealed partial class JobView
         }
     }
 
-    private static bool RepeatsState(string message) =>
-        message is JobMessages.Accepted or JobMessages.Running or JobMessages.Succeeded or JobMessages.Failed;
-
     /// <summary>The limit as it was when the job passed it. Earlier versions stored only the message.</summary>
     private static string? OutputLimitOf(Job job)
     {

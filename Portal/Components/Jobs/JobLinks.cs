@@ -16,6 +16,11 @@ internal static class JobLinks
 
     public static string Page(Job job) => job.IsBatch ? Batch(job.Id) : Page(job.Id);
 
+    public static string Changes(string jobId, string? since = null) =>
+        $"{Page(jobId)}/changes{(since is null ? "" : $"?since={Uri.EscapeDataString(since)}")}";
+
+    public static string Saved(string id) => $"saved/{Uri.EscapeDataString(id)}";
+
     public static string Batch(string id) => $"batches/{Uri.EscapeDataString(id)}";
 
     /// <summary>The submit form, for a job that stages this file or folder.</summary>

@@ -20,7 +20,7 @@ public sealed class JobSelection
     {
         _killable =
         [
-            .. jobs.Where(job => !job.State.IsFinal() && job.State != JobState.Stopping && caller.Controls(job)),
+            .. jobs.Where(job => !job.State.IsFinal() && job.State != JobState.Stopping && caller.MayKill(job)),
         ];
         _ticked.IntersectWith(_killable.Select(job => job.Number));
     }

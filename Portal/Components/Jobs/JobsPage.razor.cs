@@ -1,6 +1,7 @@
 using Microsoft.AspNetCore.Components;
 using Microsoft.AspNetCore.Components.Routing;
 using Microsoft.AspNetCore.WebUtilities;
+using Microsoft.JSInterop;
 using Portal.Api.Jobs;
 using Portal.Core;
 using Portal.Core.Access;
@@ -40,6 +41,9 @@ public sealed partial class JobsPage : IDisposable
     [Inject]
     private TimeProvider Clock { get; set; } = default!;
 
+    [Inject]
+    private IJSRuntime Browser { get; set; } = default!;
+
     private bool IsOpen =>
         Navigation
             .ToBaseRelativePath(Navigation.Uri)
@@ -63,7 +67,15 @@ public sealed partial class JobsPage : IDisposable
             .Any(box => box is ({ Length: > 0 }, { Length: > 0 }) && box.First != box.Second);
 
         static string?[] Typed(JobListQuery query) =>
-            [query.Text, query.User, string.Join(',', query.Tags), query.Cluster, query.Command];
+            [
+                query.Text,
+                query.User,
+                string.Join(',', query.Tags),
+                query.Cluster,
+                query.Command,
+                $"{query.From:O}",
+                $"{query.Before:O}",
+            ];
     }
 
     private void ReadAddress()
@@ -92,6 +104,9 @@ public sealed partial class JobsPage : IDisposable
             StateHasChanged();
         });
     }
+
+    /// <summary>The click comes after the change of the box that it left, which a link's address might not show yet.</summary>
+    private async Task ExportAsync() => await Browser.InvokeVoidAsync("portalDownload.start", JobLinks.Export(_query));
 
     private Task ShowAsync(JobListQuery query) => ShowAsync(query, replace: IsRetyped(_query, query));
 

@@ -23,6 +23,11 @@ internal sealed record JobFailure(string Summary, string Path)
             // Its message says why, and no log does.
             { MemoryExcess: MemoryExcess.Stopped } => null,
 
+            { Message: JobMessages.NotVerified } => new(
+                $"The check failed with exit code {job.ExitCode}.",
+                JobDirectories.Stderr
+            ),
+
             // A workflow's steps write all their output to stdout.
             { FailedIn: JobPhase.Command, ExitCode: 1, StdoutBytes: > 0 } when WorkflowJobs.RunOf(job) is not null =>
                 new("The workflow failed.", JobDirectories.Stdout),

@@ -19,7 +19,7 @@ internal static class PreviewKinds
     public static PreviewKind Of(string path) =>
         Path.GetExtension(path).ToLowerInvariant() switch
         {
-            ".csv" or ".tsv" or ".tab" => PreviewKind.Table,
+            ".csv" or ".tsv" or ".tab" or ".parquet" => PreviewKind.Table,
             ".json" => PreviewKind.Json,
             ".md" or ".markdown" => PreviewKind.Markdown,
             ".png" or ".jpg" or ".jpeg" or ".gif" or ".webp" or ".bmp" or ".svg" => PreviewKind.Image,
@@ -38,7 +38,6 @@ internal static class PreviewKinds
             or ".so"
             or ".class"
             or ".pyc"
-            or ".parquet"
             or ".orc"
             or ".avro"
             or ".arrow"

@@ -1,4 +1,5 @@
 using Portal.Core;
+using Portal.Core.Jobs.Alerts;
 
 namespace Portal.Components.Routing;
 
@@ -10,6 +11,9 @@ internal static class RequestLabels
         {
             "after" => "After success of",
             "afterAny" => "After end of",
+            "alerts" => "Alert to",
+            "alertOn" => "Alert when",
+            "alertSlow" => "Or runs over",
             "batch" => "Run it",
             "parallel" => "Jobs at once",
             "retry" => "Attempts",
@@ -38,6 +42,10 @@ internal static class RequestLabels
     public static Problem Reword(Problem problem) =>
         problem with
         {
+            // The form has one field for all of its alerts.
+            Field = problem.Field.StartsWith(AlertRule.Field, StringComparison.Ordinal)
+                ? AlertRule.Field
+                : problem.Field,
             Message = problem.Message.Replace($"`{problem.Field}`", $"“{Of(problem.Field)}”", StringComparison.Ordinal),
         };
 }

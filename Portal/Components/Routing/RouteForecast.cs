@@ -87,10 +87,11 @@ public sealed record RouteForecast
         JobPlanner planner,
         NodeDirectory nodes,
         RegistrySnapshot registry,
-        Job? earlier = null
+        Job? earlier = null,
+        IReadOnlyList<AttachedFile>? attached = null
     )
     {
-        var whole = await PlanAsync(request);
+        var whole = await PlanAsync(request, attached);
         if (whole.Problems.Count == 0)
             return whole;
 
@@ -107,11 +108,11 @@ public sealed record RouteForecast
             Problems = whole.Problems,
         };
 
-        async Task<RouteForecast> PlanAsync(JobRequest asked)
+        async Task<RouteForecast> PlanAsync(JobRequest asked, IReadOnlyList<AttachedFile>? files = null)
         {
             try
             {
-                var plan = await planner.PreviewAsync(caller, asked, Seed, earlier);
+                var plan = await planner.PreviewAsync(caller, asked, Seed, earlier, files);
                 return new RouteForecast
                 {
                     Placement = plan.Route.Placement,

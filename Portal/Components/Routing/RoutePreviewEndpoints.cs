@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Text;
 using Microsoft.AspNetCore.Components;
 using Microsoft.AspNetCore.Components.Web;
 using Microsoft.AspNetCore.Http.HttpResults;
@@ -10,7 +11,9 @@ using Portal.Api.Registry;
 using Portal.Auth;
 using Portal.Core;
 using Portal.Core.Jobs;
+using Portal.Core.Jobs.Attachments;
 using Portal.Core.Nodes;
+using Portal.Core.Registry;
 using Portal.Http;
 
 namespace Portal.Components.Routing;
@@ -20,6 +23,9 @@ internal sealed record ForecastRequestBody : JobRequestBody
 {
     public string? ScriptName { get; init; }
 
+    [Description("The script, so that its placeholders are checked.")]
+    public string? ScriptText { get; init; }
+
     public IReadOnlyList<string?>? AttachmentNames { get; init; }
 
     [Description("How many rows a batch has, when only its first are sent.")]
@@ -27,6 +33,14 @@ internal sealed record ForecastRequestBody : JobRequestBody
 
     [Description("A mistake that the client found by itself. It makes a good verdict `INCOMPLETE`.")]
     public string? FormProblem { get; init; }
+
+    /// <summary>Only the script's content is known.</summary>
+    internal List<AttachedFile> ListFiles() =>
+        [
+            .. from name in (AttachmentNames ?? []).Prepend(ScriptName).OfType<string>()
+            let text = name == ScriptName ? ScriptText ?? "" : ""
+            select new AttachedFile(name, text.Length, () => Task.FromResult(Encoding.UTF8.GetBytes(text))),
+        ];
 }
 
 /// <param name="Message">The verdict in words. Empty while there are too few tags to route by.</param>
@@ -37,7 +51,11 @@ internal sealed record ForecastBody(
     string Message,
     IReadOnlyList<Problem> Problems,
     string Html
-);
+)
+{
+    [Description("What the chosen command takes as its script, if it says.")]
+    public ScriptSettings? Script { get; init; }
+}
 
 /// <summary>
 /// The submit form's preview. It goes over HTTP, to keep long text off the circuit, and the server draws the route,
@@ -80,7 +98,10 @@ internal static class RoutePreviewEndpoints
             notice?.Text ?? "",
             forecast.Problems,
             html
-        );
+        )
+        {
+            Script = CommandUsage.Of(forecast.Placement?.Command).Script,
+        };
     }
 
     private static async Task<RazorComponentResult<RoutePreview>> AnswerInHtmlAsync(
@@ -104,7 +125,15 @@ internal static class RoutePreviewEndpoints
             var caller = Request.HttpContext.User.ToCaller();
             var job = body.ToRequest();
             var earlier = From is null ? null : await Jobs.OpenWithDetailsAsync(caller, From);
-            var routed = await RouteForecast.OfAsync(caller, job, Planner, Nodes, Request.Registry(), earlier);
+            var routed = await RouteForecast.OfAsync(
+                caller,
+                job,
+                Planner,
+                Nodes,
+                Request.Registry(),
+                earlier,
+                body.ListFiles()
+            );
             var forecast = await routed
                 .CheckFileNames("script", body.ScriptName is null ? [] : [body.ScriptName])
                 .CheckFileNames("attachments", body.AttachmentNames ?? [])

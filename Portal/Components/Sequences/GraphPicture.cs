@@ -1,9 +1,10 @@
+using Portal.Components.Jobs;
 using Portal.Core.Jobs;
 using Portal.Core.Sequencing;
 
 namespace Portal.Components.Sequences;
 
-/// <summary>Connected jobs laid out in pixels: each stands to the right of all that it waits for.</summary>
+/// <summary>Connected jobs or saved jobs, laid out in pixels: each stands to the right of all that it waits for.</summary>
 public sealed class GraphPicture
 {
     internal const int BoxWidth = 168;
@@ -25,22 +26,39 @@ public sealed class GraphPicture
     internal int Height => Boxes.Max(box => box.Y) + BoxHeight + RowGap;
 
     /// <param name="current">The series of the job whose page it is.</param>
-    internal static GraphPicture Of(JobGraph graph, long current)
-    {
-        var picture = new GraphPicture { IsWhole = graph.IsWhole };
-        var placed = new Dictionary<long, Box>();
+    internal static GraphPicture Of(JobGraph graph, long current) =>
+        Of(
+            graph.Jobs.Select(job => new Node(
+                job.SeriesNumber,
+                job.Name,
+                JobLinks.Page(job),
+                job.State,
+                job.SeriesNumber == current
+            )),
+            [.. graph.Waits.Select(wait => new Edge(wait.AwaitedNumber, wait.WaiterNumber, wait.MustSucceed))],
+            graph.IsWhole
+        );
 
-        // A job can wait only for older ones, so those are placed by the time it is.
-        foreach (var job in graph.Jobs)
+    /// <param name="edges">Among the nodes, and with no cycle.</param>
+    internal static GraphPicture Of(IEnumerable<Node> nodes, List<Edge> edges, bool isWhole = true)
+    {
+        var picture = new GraphPicture { IsWhole = isWhole };
+        var placed = new Dictionary<long, Box>();
+        var leadingTo = edges.ToLookup(edge => edge.To);
+        for (var left = nodes.ToList(); left.Count > 0; )
         {
-            var waits = graph.Waits.Where(wait => wait.WaiterNumber == job.SeriesNumber).ToList();
-            var x = waits.Select(wait => placed[wait.AwaitedNumber].X + BoxWidth + ColumnGap).DefaultIfEmpty().Max();
+            var node = left.First(next => leadingTo[next.Key].All(edge => placed.ContainsKey(edge.From)));
+            left.Remove(node);
+
+            var x = leadingTo[node.Key]
+                .Select(edge => placed[edge.From].X + BoxWidth + ColumnGap)
+                .DefaultIfEmpty()
+                .Max();
             var y = picture.Boxes.Count(other => other.X == x) * (BoxHeight + RowGap);
-            var box = new Box(job, x, y, job.SeriesNumber == current);
-            placed[job.SeriesNumber] = box;
+            var box = placed[node.Key] = new Box(node, x, y);
             picture.Boxes.Add(box);
             picture.Lines.AddRange(
-                waits.Select(wait => new Line(PathOf(placed[wait.AwaitedNumber], box), wait.MustSucceed))
+                leadingTo[node.Key].Select(edge => new Line(PathOf(placed[edge.From], box), edge.MustSucceed))
             );
         }
 
@@ -65,7 +83,12 @@ public sealed class GraphPicture
         return $"C{middle} {from.Y} {middle} {to.Y} {to.X} {to.Y}";
     }
 
-    internal sealed record Box(Job Job, int X, int Y, bool IsCurrent);
+    /// <param name="State">Null for a saved job that has no run.</param>
+    internal sealed record Node(long Key, string Name, string Href, JobState? State, bool IsCurrent);
+
+    internal sealed record Edge(long From, long To, bool MustSucceed);
+
+    internal sealed record Box(Node Node, int X, int Y);
 
     internal sealed record Line(string Path, bool MustSucceed);
 }

@@ -9,7 +9,8 @@ internal sealed record EarlierRun(
     string Version,
     string Name,
     IReadOnlyDictionary<string, string> Values,
-    ILookup<string, KnownFile> Uploads
+    ILookup<string, KnownFile> Uploads,
+    ILookup<string, string> StoredAddresses
 )
 {
     /// <summary>Each as <c>INPUT=job:ID/PATH</c>.</summary>
@@ -29,10 +30,18 @@ internal sealed record EarlierRun(
                 upload => new KnownFile(upload.Name, sizes.GetValueOrDefault(upload.Attachment))
             );
 
-        // The others came from jobs, in the order of the request's dependencies.
+        // The others came from jobs or file areas, in the order of the request's dependencies.
         var jobFiles = run
             .Uploads.Where(upload => !sizes.ContainsKey(upload.Attachment))
-            .Zip(job.Details.Request.Dependencies, (upload, uri) => $"{upload.Input}={uri}");
-        return new EarlierRun(run.App.Id, run.App.Version, job.Name, run.Values, uploads) { JobFiles = [.. jobFiles] };
+            .Zip(job.Details.Request.Dependencies)
+            .Where(pair => pair.First.Address is null)
+            .Select(pair => $"{pair.First.Input}={pair.Second}");
+        var stored = run
+            .Uploads.Where(upload => upload.Address is not null)
+            .ToLookup(upload => upload.Input, upload => upload.Address!);
+        return new EarlierRun(run.App.Id, run.App.Version, job.Name, run.Values, uploads, stored)
+        {
+            JobFiles = [.. jobFiles],
+        };
     }
 }

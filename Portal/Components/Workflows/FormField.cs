@@ -51,22 +51,13 @@ public sealed class FormField
 
     internal IEnumerable<KnownFile> Kept => _earlier?.Uploads[Input.Id] ?? [];
 
-    /// <summary>For a bound list, the choices of every app that could be picked, each with that app.</summary>
-    internal IEnumerable<(Choice Choice, string? App)> Choices
-    {
-        get
-        {
-            if (Input.Binding is not { } binding)
-                return _form.ChoicesOf(Input).Select(choice => (choice, (string?)null));
+    internal IEnumerable<string> StoredAddresses => _earlier?.StoredAddresses[Input.Id] ?? [];
 
-            var source = _form.Manifest.Fields.FirstOrDefault(input => input.Id == binding.Input);
-            return source is { Visible: true }
-                ? _form
-                    .ChoicesOf(source)
-                    .SelectMany(app => _form.ChoicesOf(binding, app.Key).Select(choice => (choice, (string?)app.Key)))
-                : _form.ChoicesOf(binding, source?.Preset ?? "").Select(choice => (choice, (string?)null));
-        }
-    }
+    /// <summary>For a bound list, the choices of every app that could be picked, each with that app.</summary>
+    internal IEnumerable<(Choice Choice, string? App)> Choices =>
+        Input.Binding is { } binding && _form.ChoicesByApp(binding).ToList() is [_, ..] byApp
+            ? byApp.SelectMany(each => each.Choices.Select(choice => (choice, (string?)each.App)))
+            : _form.FirstChoicesOf(Input).Select(choice => (choice, (string?)null));
 
     internal Dictionary<string, object?> Attributes =>
         new()

@@ -18,6 +18,7 @@ public sealed partial class WorkflowFormView
     private RequestOptions _options = RequestOptions.None;
     private OptionChoices? _choices;
     private string? _refusal;
+    private bool _mayResume;
 
     [Parameter, EditorRequired]
     public string Id { get; set; } = "";
@@ -53,16 +54,16 @@ public sealed partial class WorkflowFormView
     private SecretStore Secrets { get; set; } = default!;
 
     private bool IsSequenced =>
-        _options is not { Retry: null, After: null, AfterAny: null } || _earlier?.JobFiles.Count > 0;
+        _options is not { Retry: null, After: null, AfterAny: null, Alerts: null } || _earlier?.JobFiles.Count > 0;
 
     protected override async Task OnInitializedAsync()
     {
         try
         {
             _choices = await OptionChoices.LoadAsync(Caller, Sharing, Secrets);
-            if (From is not null)
+            var job = From is null ? null : await Queries.OpenWithDetailsAsync(Caller, From);
+            if (job is not null)
             {
-                var job = await Queries.OpenWithDetailsAsync(Caller, From);
                 _earlier = EarlierRun.Of(job);
                 _options = (await Reruns.RequestFromAsync(Caller, job)).Options;
             }
@@ -72,6 +73,10 @@ public sealed partial class WorkflowFormView
                 ? null
                 : (await Catalogue.EnabledAsync(Id)).Find(workflow => workflow.Version == _earlier.Version);
             _form = await Forms.OpenAsync(Caller, Id, Version ?? same?.Version, CancellationToken.None);
+            _mayResume =
+                job is not null
+                && _earlier?.WorkflowId == Id
+                && WorkflowSubmitter.MayResume(Caller, job, _form.Manifest);
         }
         catch (PortalException refused)
         {

@@ -2,6 +2,7 @@ using Microsoft.AspNetCore.Components;
 using MudBlazor;
 using Portal.Components.Parts;
 using Portal.Core.Access;
+using Portal.Core.Impact;
 using Portal.Core.Workflows.Catalogue;
 
 namespace Portal.Components.Workflows;
@@ -20,6 +21,9 @@ public sealed partial class WorkflowsPage
 
     [Inject]
     private WorkflowCatalogue Catalogue { get; set; } = default!;
+
+    [Inject]
+    private RemovalImpact Impact { get; set; } = default!;
 
     [Inject]
     private DropFolder DropFolder { get; set; } = default!;
@@ -70,10 +74,17 @@ public sealed partial class WorkflowsPage
 
     private async Task RemoveAsync(InstalledWorkflow workflow)
     {
-        const string Consequences =
-            "Nobody can start it any more. Runs that are queued or running go on, and their results are kept.";
+        var needs = await Impact.OfWorkflowAsync(Caller, workflow.Id, workflow.Version);
+        var consequences = string.Join(
+                ' ',
+                [
+                    .. needs,
+                    "Nobody can start or pick it any more. Runs that are queued or running go on, and their results are kept.",
+                ]
+            )
+            .Replace("`", "");
         var title = $"Remove {workflow.Name} {workflow.Version}?";
-        if (await Dialogs.ShowMessageBoxAsync(title, Consequences, "Remove", cancelText: "Keep") != true)
+        if (await Dialogs.ShowMessageBoxAsync(title, consequences, "Remove", cancelText: "Keep") != true)
             return;
 
         await Snackbar.TryAsync(() => Catalogue.RemoveAsync(Caller, workflow.Id, workflow.Version));

@@ -4,7 +4,7 @@ version: 1.0
 category: Examples
 description: >
   Adds up a column of your tables for each group, and draws the totals in a report.
-  It needs nothing but <code>bash</code> and the core utilities.
+  It needs nothing but <code>bash</code>, <code>awk</code> and the core utilities.
 submitButton: Analyse
 
 workflow:
@@ -12,9 +12,9 @@ workflow:
     - id: tables
       description: Tables
       type: local-folder
-      accept: .csv
+      accept: .csv, .tsv, .txt
       sample: data
-      details: Files with commas between the columns, and the names of the columns in the first line.
+      details: CSV files as your spreadsheet saves them, with the names of the columns on top.
     - id: group
       description: Column to group by
       type: text

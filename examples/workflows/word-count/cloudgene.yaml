@@ -13,6 +13,7 @@ workflow:
       description: Text files
       type: hdfs-folder
       sample: data
+      encoding: utf-8
       details: A word is whatever stands between spaces.
 
   outputs:

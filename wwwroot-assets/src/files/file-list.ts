@@ -9,6 +9,13 @@ const refreshMs = 2000;
 /** So that part-2 comes before part-10. */
 const names = new Intl.Collator(undefined, { numeric: true });
 
+/** Opening a folder replaces the list, and with it the link that had the focus. */
+let takesFocus = false;
+
+addEventListener("click", ({ target }) => {
+  takesFocus = target instanceof Element && target.closest(".files-folder, .files-bar nav a") !== null;
+});
+
 /** The entries of one folder, as links that Blazor follows. See FileBrowser.razor. */
 export class FileList {
   private readonly filter: HTMLInputElement;
@@ -37,6 +44,8 @@ export class FileList {
         const { directories, files } = await requestJson<Directory>(url, { signal: closed, cache: "no-store" });
         this.entries = [directories, files].flatMap((some) => some.sort((a, b) => names.compare(a.name, b.name)));
         this.draw();
+        if (takesFocus && document.activeElement === document.body)
+          (this.list.querySelector("a") ?? this.filter).focus({ preventScroll: true });
         if (!("live" in this.root.dataset)) return;
       } catch (error) {
         setText(this.status, describe(error));

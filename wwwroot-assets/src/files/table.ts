@@ -29,7 +29,11 @@ export function noteOf(text: string): HTMLElement {
   return create("p", { className: "preview-note" }, text);
 }
 
-export function tableOf({ titles, header, rows, notes }: TablePreview): Node[] {
+/** @param before How many rows come before these. */
+export function tableOf(
+  { titles, header, rows, notes }: Omit<TablePreview, "encoding" | "separator">,
+  before = 0,
+): Node[] {
   const remarks = [...notes, ...(header.length ? [] : ["This file is empty."])];
   const classes = header.map((_, column) => (rows.every((row) => numeric.test(row[column] ?? "")) ? "number" : ""));
   const rowOf = (tag: "th" | "td", label: string, cells: string[]) =>
@@ -43,7 +47,7 @@ export function tableOf({ titles, header, rows, notes }: TablePreview): Node[] {
     "table",
     { className: "preview-table", hidden: header.length === 0 },
     create("thead", {}, rowOf("th", "#", header)),
-    create("tbody", {}, ...rows.map((row, index) => rowOf("td", String(index + 1), row))),
+    create("tbody", {}, ...rows.map((row, index) => rowOf("td", String(before + index + 1), row))),
   );
   return [...remarks.map(noteOf), ...titles.map((text) => create("p", { className: "preview-title" }, text)), table];
 }
@@ -71,6 +75,7 @@ export function formatControls(changed: () => void) {
 
   function describe(table: TablePreview): void {
     summary.textContent = `${countOf(table.rows, "row")}, ${countOf(table.header, "column")}`;
+    for (const label of element.querySelectorAll("label")) label.hidden = table.separator === "";
     showDetected(separator, separators, table.separator);
     showDetected(encoding, encodings, table.encoding);
   }
@@ -86,6 +91,6 @@ function showDetected(select: HTMLSelectElement, labels: Record<string, string>,
   if (select.options[0] && !select.value) select.options[0].text = `Automatic: ${labels[found] ?? found}`;
 }
 
-function countOf({ length }: unknown[], noun: string): string {
+export function countOf({ length }: { length: number }, noun: string): string {
   return `${formatCount(length)} ${noun}${length === 1 ? "" : "s"}`;
 }

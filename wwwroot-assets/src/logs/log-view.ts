@@ -7,6 +7,7 @@ import { onToggle, part } from "./controls.ts";
 import { type Connection, LiveFile } from "./live-file.ts";
 import { LogApi } from "./log-api.ts";
 import { Pager } from "./pager.ts";
+import { keepPlace, type ReadingPlace } from "./reading-place.ts";
 import { decode, type Emphasis, RowList } from "./row-list.ts";
 import { RowWindow } from "./row-window.ts";
 import { SearchBar } from "./search-bar.ts";
@@ -69,7 +70,10 @@ export class LogView {
     this.listenToViewport(closed);
     this.listenToToolbar();
     void this.file.follow(closed);
-    if (root.dataset.line) this.runShowingErrors(() => this.goToLine(Number(root.dataset.line)));
+    const place = keepPlace(`${root.dataset.job}/${root.dataset.path}`, () => this.place(), closed);
+    if (place) this.search.restore(place.search);
+    if (place?.anchor) this.pager.goTo(place.anchor);
+    else if (root.dataset.line) this.runShowingErrors(() => this.goToLine(Number(root.dataset.line)));
     else if ("fromStart" in root.dataset) this.goToStart();
   }
 
@@ -123,6 +127,14 @@ export class LogView {
     field.addEventListener("keydown", (event) => {
       if (event.key === "Enter") this.runShowingErrors(() => this.goToLine(Number(field.value.replace(/[,_\s]/g, ""))));
     });
+  }
+
+  private place(): ReadingPlace {
+    const { pager, viewport, search } = this;
+    return {
+      anchor: pager.following || viewport.isHidden ? undefined : viewport.anchor(pager.window),
+      search: search.state,
+    };
   }
 
   private goToStart(): void {

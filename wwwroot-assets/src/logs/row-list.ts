@@ -51,7 +51,11 @@ export class RowList {
       if (element) next = element.nextElementSibling;
       else element = this.element.insertBefore(this.create(row, rows[index - 1]), next);
       if (isNew || lineBase !== this.numberedFrom) this.number(element, row, lineBase);
-      element.classList.toggle("log-chosen", row.start <= chosen && chosen < row.end);
+      const isChosen = row.start <= chosen && chosen < row.end;
+      // Tab reaches the link of one line only: that of a search or of "Go to line".
+      if (element.classList.contains("log-chosen") !== isChosen)
+        (element.firstElementChild as HTMLElement).tabIndex = isChosen ? 0 : -1;
+      element.classList.toggle("log-chosen", isChosen);
       drawn.set(row, element);
     });
     this.drawn = drawn;

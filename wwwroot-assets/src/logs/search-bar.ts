@@ -3,6 +3,7 @@ import { setText } from "../shell/dom.ts";
 import { describe } from "../shell/http.ts";
 import { isPressed, onToggle, part } from "./controls.ts";
 import type { LogApi } from "./log-api.ts";
+import type { SearchState } from "./reading-place.ts";
 import { Search } from "./search.ts";
 
 const typingMs = 250;
@@ -47,19 +48,32 @@ export class SearchBar {
     part(root, "previous").addEventListener("click", () => this.move(-1));
   }
 
-  restart(): void {
+  get state(): SearchState {
+    const { root, input } = this;
+    return { text: input.value, isRegex: isPressed(part(root, "regex")), matchesCase: isPressed(part(root, "case")) };
+  }
+
+  /** Counts the matches again, and leaves the view where it is. */
+  restore({ text, isRegex, matchesCase }: SearchState): void {
+    this.input.value = text;
+    part(this.root, "regex").ariaPressed = String(isRegex);
+    part(this.root, "case").ariaPressed = String(matchesCase);
+    this.restart(false);
+  }
+
+  restart(showsFirst = true): void {
     clearTimeout(this.typing);
     this.typing = undefined;
     this.search?.cancel();
-    const q = this.input.value;
-    const terms = { q, regex: isPressed(part(this.root, "regex")), ignoreCase: !isPressed(part(this.root, "case")) };
+    const { text: q, isRegex, matchesCase } = this.state;
+    const terms = { q, regex: isRegex, ignoreCase: !matchesCase };
     this.search = q ? new Search(this.api, terms) : undefined;
     this.input.ariaInvalid = null;
     setText(this.count, q ? searching : "");
     this.observer.show(undefined, undefined);
     this.enqueue(async (search) => {
       await search.count();
-      await this.step(search, 1);
+      if (showsFirst) await this.step(search, 1);
     });
   }
 

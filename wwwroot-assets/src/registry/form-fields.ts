@@ -18,3 +18,15 @@ onReconnect(() => {
     if (edited.has(field)) field.dispatchEvent(new Event("change", { bubbles: true }));
   }
 });
+
+// Enter saves, as in any form, except where it ends a tag or picks a suggestion.
+addEventListener("keydown", (event) => {
+  const { target } = event;
+  if (event.key !== "Enter" || event.isComposing || !(target instanceof HTMLInputElement) || target.list) return;
+  const save = target.closest(".resource-form")?.querySelector<HTMLElement>("[data-save]");
+  if (!save) return;
+  event.preventDefault();
+  // Leaving the box sends what was typed.
+  save.focus();
+  save.click();
+});

@@ -1,4 +1,5 @@
 import { urlOf } from "./http.ts";
+import { isSending } from "./sending-bar.ts";
 
 declare const Blazor: {
   reconnect(): Promise<boolean>;
@@ -26,11 +27,11 @@ export function onReconnect(listener: () => void): void {
 
 /**
  * For when the server is back but has lost this page's circuit. A user with unsaved changes may cancel the reload, and
- * the banner then says that it is needed.
+ * the banner then says that it is needed. So it does during an upload, which needs no circuit.
  */
 function reload(): void {
   root.setAttribute("data-forgotten", "");
-  location.reload();
+  if (!isSending()) location.reload();
 }
 
 /** Blazor gives up after some minutes. A page that is left open should come back whenever the server does. */

@@ -1,4 +1,4 @@
-import type { Error as ErrorBody } from "../api-types.ts";
+import type { Error as ErrorBody, Problem } from "../api-types.ts";
 
 /** A request that failed, with a message for the user. */
 export class RequestError extends Error {
@@ -6,6 +6,7 @@ export class RequestError extends Error {
   constructor(
     readonly status: number,
     message: string,
+    readonly problems: readonly Problem[] = [],
   ) {
     super(message);
   }
@@ -18,8 +19,8 @@ export class RequestError extends Error {
   static refused(status: number, body: string): RequestError {
     if (status === 401) return new RequestError(status, "You are no longer signed in. Reload the page to sign in.");
     try {
-      const { message } = JSON.parse(body) as Partial<ErrorBody>;
-      if (typeof message === "string") return new RequestError(status, message);
+      const { message, problems } = JSON.parse(body) as Partial<ErrorBody>;
+      if (typeof message === "string") return new RequestError(status, message, problems ?? []);
     } catch {
       // Not JSON, so the status is all there is to tell.
     }

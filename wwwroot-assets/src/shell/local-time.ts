@@ -19,3 +19,5 @@ class LocalTime extends HTMLElement {
 }
 
 customElements.define("local-time", LocalTime);
+
+Object.assign(window, { portalTime: { midnight: () => new Date().setHours(0, 0, 0, 0) } });

@@ -2,6 +2,12 @@ import { find, part, prose } from "./dom.ts";
 import { formatSize } from "./format.ts";
 import type { UploadOptions } from "./upload.ts";
 
+let sendingCount = 0;
+
+export function isSending(): boolean {
+  return sendingCount > 0;
+}
+
 /** Shows in SendingBar.razor why a form was refused, or with no message takes that away. */
 export function showRefusal(root: HTMLElement, message = ""): void {
   const notice = part(root, "refusal");
@@ -10,10 +16,10 @@ export function showRefusal(root: HTMLElement, message = ""): void {
 }
 
 /** Does uploads under SendingBar.razor, which shows their progress and can cancel them. Leaving the page asks first. */
-export async function withSendingBar(
+export async function withSendingBar<T>(
   root: HTMLElement,
-  send: (options: UploadOptions & { signal: AbortSignal }) => Promise<unknown>,
-): Promise<void> {
+  send: (options: UploadOptions & { signal: AbortSignal }) => Promise<T>,
+): Promise<T> {
   const panel = part(root, "sending");
   const sent = part(root, "sent");
   const bar = find<HTMLProgressElement>(panel, "progress");
@@ -28,13 +34,17 @@ export async function withSendingBar(
     sent.textContent = `${formatSize(bytes)} of ${formatSize(total)}`;
   };
 
+  const onCut = () => showWaiting("The connection is cut. The upload goes on when it is back.");
+
   part(root, "cancel").onclick = () => sending.abort(new Error("The upload was cancelled."));
   addEventListener("beforeunload", (event) => event.preventDefault(), { signal: sending.signal });
   showWaiting("Sending…");
+  sendingCount++;
   panel.hidden = false;
   try {
-    await send({ signal: sending.signal, onProgress });
+    return await send({ signal: sending.signal, onProgress, onCut });
   } finally {
+    sendingCount--;
     panel.hidden = true;
     sending.abort();
   }

@@ -5,6 +5,8 @@ export interface UploadOptions {
   /** Cancels the upload, which then rejects with the signal's reason. */
   signal?: AbortSignal;
   onProgress?: (sentBytes: number, totalBytes: number) => void;
+  /** A resumable upload waits for the connection to come back. */
+  onCut?: () => void;
 }
 
 export interface UploadAnswer {

@@ -1,9 +1,22 @@
-import type { Attachment, Draft } from "./draft.ts";
+import type { PickedFile } from "../storage/picked-files.ts";
+import type { Draft } from "./draft.ts";
 
 type Saved = Omit<Draft, "attachments"> & { savedAt: number };
 
 const stores = ["drafts", "attachments"];
 const keepMilliseconds = 30 * 24 * 60 * 60 * 1000;
+
+/** The browser would copy a file into its storage, which for gigabytes takes minutes. */
+const maxKeptBytes = 200 << 20;
+
+/** The keys of drafts whose files another tab has replaced or deleted, and that this one must therefore write again. */
+const changedElsewhere = new Set<unknown>();
+const otherTabs = new BroadcastChannel("portal.drafts");
+otherTabs.addEventListener("message", ({ data }) => changedElsewhere.add(data));
+
+function storable(file: PickedFile): PickedFile {
+  return file instanceof File && file.size > maxKeptBytes ? { name: file.name, size: file.size, source: "lost" } : file;
+}
 
 function resultOf<T>(request: IDBRequest<T>): Promise<T> {
   return new Promise((resolve, reject) => {
@@ -15,7 +28,7 @@ function resultOf<T>(request: IDBRequest<T>): Promise<T> {
 /** Keeps one draft in the browser. It uses IndexedDB, which unlike localStorage holds files and megabytes of text. */
 export class DraftStore {
   #database: IDBDatabase | undefined;
-  #savedAttachments: readonly Attachment[] | undefined;
+  #savedAttachments: readonly PickedFile[] | undefined;
 
   constructor(private readonly key: string) {}
 
@@ -33,7 +46,7 @@ export class DraftStore {
       const reading = this.#database.transaction(stores);
       const [saved, attachments = []] = await Promise.all([
         resultOf<Saved | undefined>(reading.objectStore("drafts").get(this.key)),
-        resultOf<Attachment[] | undefined>(reading.objectStore("attachments").get(this.key)),
+        resultOf<PickedFile[] | undefined>(reading.objectStore("attachments").get(this.key)),
       ]);
       return saved && { ...saved, attachments };
     } catch {
@@ -47,15 +60,18 @@ export class DraftStore {
    */
   async save({ attachments, ...rest }: Draft): Promise<boolean> {
     const writes = [this.#write("drafts", (store) => store.put({ ...rest, savedAt: Date.now() }, this.key))];
-    if (attachments !== this.#savedAttachments) {
+    const earlier = changedElsewhere.delete(this.key) ? undefined : this.#savedAttachments;
+    if (attachments.length !== earlier?.length || attachments.some((file, index) => file !== earlier[index])) {
       this.#savedAttachments = attachments;
-      writes.push(this.#write("attachments", (store) => store.put(attachments, this.key)));
+      otherTabs.postMessage(this.key);
+      writes.push(this.#write("attachments", (store) => store.put(attachments.map(storable), this.key)));
     }
     return (await Promise.all(writes)).every(Boolean);
   }
 
   async clear(key: IDBValidKey = this.key): Promise<void> {
     this.#savedAttachments = undefined;
+    otherTabs.postMessage(key);
     await Promise.all(stores.map((name) => this.#write(name, (store) => store.delete(key))));
   }
 

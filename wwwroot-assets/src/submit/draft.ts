@@ -1,9 +1,5 @@
-import type { Attachment as StoredAttachment } from "../api-types.ts";
-
-/** An attachment of the earlier job, which the server copies. */
-export type KeptFile = StoredAttachment;
-
-export type Attachment = File | KeptFile;
+import type { ScriptSettings } from "../api-types.ts";
+import type { PickedFile } from "../storage/picked-files.ts";
 
 /** The form as it stands, mistakes included. */
 export interface Draft {
@@ -11,7 +7,7 @@ export interface Draft {
   texts: Record<string, string>;
   lists: Record<string, string[]>;
   clusterCriteria: string[][];
-  attachments: readonly Attachment[];
+  attachments: readonly PickedFile[];
   /** The id under which this very draft was sent without an answer. Sending it again cannot make a second job. */
   attemptId?: string;
 }
@@ -25,8 +21,15 @@ export function withDependency(draft: Draft, address: string | undefined): Draft
   return { ...draft, attemptId: undefined, texts: { ...draft.texts, dependencies: [...lines, address].join("\n") } };
 }
 
-export function scriptNameOf(draft: Draft): string {
-  return draft.texts.scriptName?.trim() || "script.sh";
+/** @param settings What the chosen command says of its script. */
+export function scriptNameOf(draft: Draft, settings?: ScriptSettings): string {
+  return draft.texts.scriptName?.trim() || (settings?.name ?? "script.sh");
+}
+
+/** The arguments that run the script, also under another name than the command's. */
+export function scriptArgumentsOf(draft: Draft, settings?: ScriptSettings): string {
+  const word = shellWord(scriptNameOf(draft, settings));
+  return settings ? settings.args.replaceAll(settings.name, () => word) : word;
 }
 
 /** The script as it is attached, or "" for none. It ends with a line break, as it must in a shell's here-document. */

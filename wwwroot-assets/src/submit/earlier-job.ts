@@ -1,4 +1,4 @@
-import type { JobTemplate } from "../api-types.ts";
+import type { Attachment, JobTemplate } from "../api-types.ts";
 import { request, requestJson } from "../shell/http.ts";
 import type { Draft } from "./draft.ts";
 import { chipFields, lineFields, numberFields, textFields } from "./job-request.ts";
@@ -6,6 +6,7 @@ import { sequenceTexts } from "./sequence-options.ts";
 import { formatVariables } from "./variables.ts";
 
 const scriptName = /\.(sh|bash|sql|hql|py|r|pig|scala)$/i;
+const dataName = /\.(csv|tsv|tab|txt|json|xml|ya?ml|properties|conf|log|md)$/i;
 const maxScriptBytes = 4 << 20;
 
 /** The form for "Edit and run": an earlier job's request, with its script back in the script box. */
@@ -28,9 +29,7 @@ export async function draftOf(jobId: string): Promise<Draft> {
   for (const field of chipFields) lists[field] = earlier[field] ?? [];
 
   let { attachments } = template;
-  const script = attachments.find(
-    ({ name, size }) => size <= maxScriptBytes && scriptName.test(name) && earlier.commandArgs?.includes(name),
-  );
+  const script = findScript(attachments, earlier.commandArgs ?? "");
   const text = script && (await editableText(`${job}/attachments/${encodeURIComponent(script.name)}`));
   if (script && text) {
     texts.script = text;
@@ -40,6 +39,14 @@ export async function draftOf(jobId: string): Promise<Draft> {
 
   const clusterCriteria = earlier.clusterCriterias.map((criterion) => criterion.tags ?? []);
   return { texts, lists, clusterCriteria, attachments };
+}
+
+/** Of the attachments that the arguments name, the first with a script's ending, or else the first that is not data. */
+function findScript(attachments: Attachment[], words: string): Attachment | undefined {
+  const named = attachments
+    .filter(({ name, size }) => size <= maxScriptBytes && words.includes(name))
+    .sort((a, b) => words.indexOf(a.name) - words.indexOf(b.name));
+  return named.find(({ name }) => scriptName.test(name)) ?? named.find(({ name }) => !dataName.test(name));
 }
 
 /**

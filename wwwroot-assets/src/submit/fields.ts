@@ -1,8 +1,11 @@
-import type { Problem } from "../api-types.ts";
+import type { Problem, ScriptSettings } from "../api-types.ts";
+import type { Editor } from "../editor.ts";
 import { announceEdit, part, prose } from "../shell/dom.ts";
-import { AttachmentList } from "./attachment-list.ts";
+import { PickedFiles } from "../storage/picked-files.ts";
 import { CriteriaList } from "./criteria-list.ts";
-import { type Draft, scriptNameOf, scriptOf, shellWord } from "./draft.ts";
+import { type Draft, scriptArgumentsOf, scriptNameOf, scriptOf } from "./draft.ts";
+import { inspectScript, plainArguments } from "./pasted-text.ts";
+import { languageOf } from "./script-editor.ts";
 import { TagField } from "./tag-field.ts";
 
 type TextBox = HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement;
@@ -12,12 +15,14 @@ export class Fields {
   readonly #boxes = new Map<string, TextBox>();
   readonly #lists = new Map<string, TagField>();
   readonly #criteria: CriteriaList;
-  readonly #attachments: AttachmentList;
+  readonly attachments: PickedFiles;
   readonly #pick: HTMLSelectElement;
+  #scriptArguments = "";
+  editor: Editor | undefined;
 
   constructor(
     private readonly root: HTMLElement,
-    onFolders: (names: string[]) => void,
+    onMistake: (message: string) => void,
   ) {
     for (const box of root.querySelectorAll<TextBox>("[name]")) this.#boxes.set(box.name, box);
     for (const host of root.querySelectorAll<HTMLElement>("[data-list]")) {
@@ -28,10 +33,13 @@ export class Fields {
       this.#lists.set(list, field);
     }
     this.#criteria = new CriteriaList(part(root, "criteria"));
-    this.#attachments = new AttachmentList(root, onFolders);
+    // The whole form takes a drop, since a near miss would make the browser open the file instead.
+    this.attachments = new PickedFiles(root, { onMistake, inspect: inspectScript });
     this.#pick = part(root, "pick");
     this.#pick.oninput = () => this.#fillInTags();
-    part(root, "use-script").onclick = () => this.#nameScriptInArguments();
+    part(root, "use-script").onclick = () =>
+      this.#changeArguments((text) => `${this.#scriptArguments} ${text.trimStart()}`);
+    part(root, "make-plain").onclick = () => this.#changeArguments(plainArguments);
   }
 
   read(): Draft {
@@ -40,7 +48,7 @@ export class Fields {
       texts: Object.fromEntries([...this.#boxes].map(([name, box]) => [name, textOf(box)])),
       lists: Object.fromEntries([...this.#lists].map(([name, field]) => [name, field.value])),
       clusterCriteria: this.#criteria.value,
-      attachments: this.#attachments.value,
+      attachments: this.attachments.value,
     };
   }
 
@@ -51,22 +59,48 @@ export class Fields {
     }
     for (const [name, field] of this.#lists) field.value = draft.lists[name] ?? [];
     this.#criteria.value = draft.clusterCriteria;
-    this.#attachments.value = draft.attachments;
+    this.attachments.value = draft.attachments;
+    this.editor?.reload();
   }
 
   /** Updates what depends on the values: the script's hints, the picked command and the count of options. */
-  updateDerived(draft: Draft): void {
-    const script = scriptOf(draft) && shellWord(scriptNameOf(draft));
+  updateDerived(draft: Draft, settings?: ScriptSettings): void {
+    const name = scriptNameOf(draft, settings);
+    this.#scriptArguments = scriptArgumentsOf(draft, settings);
+    this.#boxes.get("scriptName")?.setAttribute("placeholder", name);
+    this.editor?.highlightAs((name === settings?.name && settings.language) || languageOf(name));
+    part(this.root, "sql-hint").hidden = !settings?.sql || name.split(".").at(-1) !== settings.name.split(".").at(-1);
+
+    const script = scriptOf(draft) && this.#scriptArguments;
     const words = draft.texts.commandArgs ?? "";
     this.#boxes.get("commandArgs")?.setAttribute("placeholder", script);
-    part(this.root, "unused-script").hidden = !script || !words.trim() || words.includes(scriptNameOf(draft));
+    part(this.root, "unused-script").hidden = !script || !words.trim() || words.includes(name);
+
+    part(this.root, "pasted").hidden = plainArguments(words) === words;
 
     const tags = JSON.stringify(draft.lists.commandCriteria);
     const picked = [...this.#pick.options].find(({ dataset }) => JSON.stringify(parse(dataset.command)) === tags);
     this.#pick.value = picked?.value ?? "";
 
     this.#countFolded("more", draft, "Memory, timeout, tags…");
-    this.#countFolded("sequence", draft, "After other jobs, attempts…");
+    this.#countFolded("sequence", draft, "Other jobs, attempts, whom to tell…");
+  }
+
+  /** Empties what only repeats a command's defaults, as after "Edit and run", so that another command brings its own. */
+  dropDefaults(settings: ScriptSettings): void {
+    const draft = this.read();
+    const [name, words] = [this.#boxes.get("scriptName"), this.#boxes.get("commandArgs")];
+    if (
+      !name ||
+      !words ||
+      !scriptOf(draft) ||
+      scriptNameOf(draft, settings) !== settings.name ||
+      words.value !== settings.args
+    )
+      return;
+
+    name.value = words.value = "";
+    announceEdit(words);
   }
 
   #countFolded(section: string, draft: Draft, whenEmpty: string): void {
@@ -86,7 +120,9 @@ export class Fields {
     for (const field of this.root.querySelectorAll<HTMLElement>(".field[data-field]")) {
       const problem = problems.find((found) => found.field === field.dataset.field);
       field.querySelector(".field-error")?.replaceChildren(...prose(problem?.message ?? "").filter(Boolean));
-      field.querySelector("input, select, textarea")?.setAttribute("aria-invalid", String(problem !== undefined));
+      field
+        .querySelector(".cm-content, input, select, textarea")
+        ?.setAttribute("aria-invalid", String(problem !== undefined));
     }
   }
 
@@ -109,10 +145,10 @@ export class Fields {
     if (commandTags) commandTags.value = parse<string[]>(command) ?? [];
   }
 
-  #nameScriptInArguments(): void {
+  #changeArguments(change: (text: string) => string): void {
     const box = this.#boxes.get("commandArgs");
     if (!box) return;
-    box.value = `${box.value.trimEnd()} ${shellWord(scriptNameOf(this.read()))}`;
+    box.value = change(box.value);
     box.focus();
     announceEdit(box);
   }

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { type Attachment, type Draft, emptyDraft } from "./draft.ts";
+import type { PickedFile } from "../storage/picked-files.ts";
+import { type Draft, emptyDraft } from "./draft.ts";
 import { type Context, JobRequest } from "./job-request.ts";
 
 const context: Context = {
@@ -82,7 +83,7 @@ test("the form uploads new files, and names those of the earlier job", async () 
   expect(JSON.parse(await (form.get("request") as Blob).text()).id).toBe("new-id");
 });
 
-test.each<[string, string, Draft["texts"], Attachment[]]>([
+test.each<[string, string, Draft["texts"], PickedFile[]]>([
   ["name", "is required", { name: " " }, []],
   ["cpu", "must be a whole number", { cpu: "1.5" }, []],
   ["memory", "from 1 to 2,147,483,647", { memory: "2147483648" }, []],
@@ -90,8 +91,7 @@ test.each<[string, string, Draft["texts"], Attachment[]]>([
   ["description", "has 41 characters, and may have 40", { description: "x".repeat(41) }, []],
   ["script", "The script is over the limit of 10 B", { script: "€€€€" }, []],
   ["script", "both named `script.sh`", { script: "true" }, [fileOf("script.sh")]],
-  ["attachments", "`big` is over the limit of 10 B", {}, [fileOf("big", 11)]],
-  ["attachments", "Together the files are over", {}, [fileOf("a", 8), { name: "kept", size: 8 }]],
+  ["attachments", "takes attachments of up to 10 B", { batch: "files" }, [fileOf("big", 11)]],
   ["attachments", "rename `a%22b`", {}, [fileOf("a%22b")]],
 ])("a mistake in %s is reported: %s", (field, message, texts, attachments) => {
   const request = requestOf(texts, { attachments });

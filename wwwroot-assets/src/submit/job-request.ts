@@ -1,6 +1,13 @@
-import type { BatchRequest, ForecastRequest, JobRequest as JobRequestBody, Problem } from "../api-types.ts";
+import type {
+  BatchRequest,
+  ForecastRequest,
+  JobRequest as JobRequestBody,
+  Problem,
+  ScriptSettings,
+} from "../api-types.ts";
 import { formatSize } from "../shell/format.ts";
-import { type Draft, scriptNameOf, scriptOf, shellWord } from "./draft.ts";
+import { tooLarge } from "../storage/picked-files.ts";
+import { type Draft, scriptArgumentsOf, scriptNameOf, scriptOf } from "./draft.ts";
 import { requestOptions, withOptions } from "./request-options.ts";
 import { readSequence } from "./sequence-options.ts";
 import { parseVariables, type Variables } from "./variables.ts";
@@ -42,6 +49,8 @@ export interface Context {
 
   /** Whom the user shares new jobs with. */
   defaultShare: string[];
+  /** What the command that the last preview chose says of its script. */
+  script?: ScriptSettings;
   maxFileBytes: number;
   maxTotalBytes: number;
   describe(field: string): { label: string; max: number };
@@ -66,9 +75,9 @@ export class JobRequest {
     readonly batch?: BatchRequest,
   ) {
     const text = scriptOf(draft);
-    this.script = text ? { name: scriptNameOf(draft), text } : undefined;
+    this.script = text ? { name: scriptNameOf(draft, context.script), text } : undefined;
     this.files = draft.attachments.filter((file) => file instanceof File);
-    const kept = draft.attachments.filter((file) => !(file instanceof File)).map((file) => file.name);
+    const kept = draft.attachments.filter((file) => !(file instanceof File) && !file.source).map((file) => file.name);
     this.reuse = kept.length > 0 ? JSON.stringify({ job: context.from, attachments: kept }) : undefined;
 
     this.#readTexts();
@@ -102,6 +111,7 @@ export class JobRequest {
       {
         ...this.#body,
         scriptName: this.script?.name,
+        scriptText: this.#scriptToCheck(),
         attachmentNames: this.files.map((file) => file.name),
         formProblem: formProblem?.message,
         rowCount: this.batch?.rows.length,
@@ -119,6 +129,12 @@ export class JobRequest {
     return form;
   }
 
+  /** The preview is sent often, so a long script is checked only when it is submitted. */
+  #scriptToCheck(): string | undefined {
+    const text = this.script?.text ?? "";
+    return this.context.script?.sql && text.length < 100_000 && text.includes("{{") ? text : undefined;
+  }
+
   #serialize(body: JobRequestBody | ForecastRequest, metadata: string): string {
     const json = JSON.stringify(body, null, 2);
     // The metadata is inserted as typed, because JSON.parse would round its large numbers.
@@ -132,7 +148,7 @@ export class JobRequest {
     }
     this.#body.user ||= this.context.user;
     this.#body.version ||= "1";
-    this.#body.commandArgs ??= this.script && shellWord(this.script.name);
+    this.#body.commandArgs ??= this.script && scriptArgumentsOf(this.draft, this.context.script);
     if (this.draft.texts.disableLogArchival) this.#body.disableLogArchival = true;
     if (!this.draft.texts.name?.trim()) this.#addProblem("name", "is required: give the job one.");
   }
@@ -147,8 +163,13 @@ export class JobRequest {
     for (const field of lineFields) {
       const lines = (texts[field] ?? "").split("\n");
       const entries = lines.map((line) => line.trim()).filter((line) => line !== "");
+      if (field === "dependencies") entries.push(...this.#storedAddresses());
       if (entries.length > 0) this.#body[field] = entries;
     }
+  }
+
+  #storedAddresses(): string[] {
+    return this.draft.attachments.flatMap((file) => (file instanceof File ? [] : (file.address ?? [])));
   }
 
   #readNumbers(): void {
@@ -195,20 +216,22 @@ export class JobRequest {
     }
   }
 
+  /** A large attachment goes into the user's files, but then every row of a batch would get it. */
   #checkSizes(): void {
-    const { maxFileBytes, maxTotalBytes } = this.context;
-    const { attachments } = this.draft;
-    const scriptBytes = this.script ? new Blob([this.script.text]).size : 0;
-    const total = attachments.reduce((sum, file) => sum + file.size, scriptBytes);
-    const large = attachments.find((file) => file.size > maxFileBytes);
-    const tooLarge = (field: string, what: string, most: number) => {
-      const message = `${what} over the limit of ${formatSize(most)}. Name large files under “Dependencies” instead.`;
-      this.problems.push({ field, message });
-    };
+    const limit = formatSize(this.context.maxFileBytes);
+    if (this.script && new Blob([this.script.text]).size > this.context.maxFileBytes)
+      this.problems.push({
+        field: "script",
+        message: `The script is over the limit of ${limit}: attach it as a file.`,
+      });
 
-    if (scriptBytes > maxFileBytes) tooLarge("script", "The script is", maxFileBytes);
-    else if (large) tooLarge("attachments", `\`${large.name}\` is`, maxFileBytes);
-    else if (total > maxTotalBytes) tooLarge("attachments", "Together the files are", maxTotalBytes);
+    if (
+      this.draft.texts.batch === "files" &&
+      tooLarge(this.draft.attachments, this.context).length + this.#storedAddresses().length > 0
+    ) {
+      const message = `A job for each file takes attachments of up to ${limit}, and ${formatSize(this.context.maxTotalBytes)} in all. For larger ones, name their folder under “Dependencies”, and list their names.`;
+      this.problems.push({ field: "attachments", message });
+    }
   }
 
   #checkNames(): void {

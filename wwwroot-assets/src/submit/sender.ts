@@ -1,7 +1,5 @@
 import { RequestError } from "../shell/http.ts";
-import { withSendingBar } from "../shell/sending-bar.ts";
-import { upload } from "../shell/upload.ts";
-import type { JobRequest } from "./job-request.ts";
+import type { Limits } from "../storage/picked-files.ts";
 
 export const jobsPath = "api/v3/jobs";
 
@@ -19,19 +17,37 @@ export function mayHaveArrived(error: unknown): boolean {
   return !(error instanceof RequestError) || [0, 502, 504].includes(error.status);
 }
 
-/** Uploads a job, with a progress bar and a button that cancels. */
-export async function send(root: HTMLElement, request: JobRequest, id: string): Promise<void> {
-  await Promise.all(request.files.map(requireReadable));
-  const address = request.addressAt(jobsPath, { source: "form" });
-  await withSendingBar(root, (options) => upload(address, request.form(id), options));
+export const stillSending =
+  "This form is still being sent, and its job will show under Jobs. Submitting it again makes no second one.";
+
+interface Attempt {
+  /** The id of a try that is under way, or got no answer. */
+  earlierId: string | undefined;
+  /** Keeps the id in the draft, for as long as the job may exist under it. */
+  remember(id?: string): Promise<void>;
+  /** Uploads the large files, which edits the draft. */
+  prepare(): Promise<void>;
+  send(id: string): Promise<unknown>;
 }
 
-// A browser refuses to read a file that has changed since it was picked, and an upload would report that as a lost
-// connection.
-async function requireReadable(file: File): Promise<void> {
+/** Sends a job so that a second try cannot make a second job, and returns its id. */
+export async function sendOnce({ earlierId, remember, prepare, send }: Attempt): Promise<string> {
+  const id = earlierId ?? newJobId();
+  await remember(id);
+  await prepare();
+  await remember(id);
   try {
-    await file.slice(0, 1).arrayBuffer();
-  } catch {
-    throw new Error(`\`${file.name}\` has changed or moved since you attached it: attach it again.`);
+    await send(id);
+  } catch (error) {
+    if (earlierId && error instanceof RequestError && error.status === 409) return id;
+    if (!mayHaveArrived(error)) await remember();
+    throw error;
   }
+  return id;
+}
+
+/** A saved job's own files lie in the database, so more of them go into the user's area. */
+export function limitsForSaving({ maxFileBytes }: Limits): Limits {
+  const maxTotalBytes = 30 << 20;
+  return { maxFileBytes: Math.min(maxFileBytes, maxTotalBytes), maxTotalBytes };
 }

@@ -1,9 +1,11 @@
-import type { Problem } from "../api-types.ts";
+import type { Problem, Saved } from "../api-types.ts";
 import { copyText } from "../shell/clipboard.ts";
 import { isOffline, openPage } from "../shell/connection.ts";
 import { part, prose, withoutBackticks } from "../shell/dom.ts";
 import { RequestError, urlOf } from "../shell/http.ts";
-import { showRefusal } from "../shell/sending-bar.ts";
+import { isSending, showRefusal, withSendingBar } from "../shell/sending-bar.ts";
+import { upload } from "../shell/upload.ts";
+import { limitsOf, sendLargeFiles } from "../storage/picked-files.ts";
 import { asCurl } from "./curl.ts";
 import { type Draft, emptyDraft, withDependency } from "./draft.ts";
 import { DraftStore } from "./draft-store.ts";
@@ -13,7 +15,8 @@ import { type Context, JobRequest } from "./job-request.ts";
 import { Preview } from "./preview.ts";
 import { loadDefaultShare } from "./request-options.ts";
 import { RowReader } from "./row-reader.ts";
-import { jobsPath, mayHaveArrived, newJobId, send } from "./sender.ts";
+import { loadEditor } from "./script-editor.ts";
+import { jobsPath, limitsForSaving, sendOnce, stillSending } from "./sender.ts";
 
 const typingPauseMilliseconds = 150;
 /** The preview is refreshed without an edit too, because the queue and the registry change. */
@@ -36,8 +39,8 @@ export class SubmitForm {
     private readonly root: HTMLElement,
     private readonly closed: AbortSignal,
   ) {
-    const { owner, user = "", from, maxFile, maxTotal, defaultShare = "[]" } = root.dataset;
-    this.#fields = new Fields(root, ([name]) => this.#showError(`\`${name}\` is a folder: pack it into an archive.`));
+    const { owner, user = "", from, defaultShare = "[]" } = root.dataset;
+    this.#fields = new Fields(root, (message) => this.#showError(message));
     this.#preview = new Preview(root);
     this.#rows = new RowReader(root);
     this.#store = new DraftStore(JSON.stringify([document.baseURI, owner, from]));
@@ -47,8 +50,7 @@ export class SubmitForm {
       from,
       describe,
       defaultShare: JSON.parse(defaultShare),
-      maxFileBytes: Number(maxFile),
-      maxTotalBytes: Number(maxTotal),
+      ...limitsOf(root),
     };
 
     root.addEventListener("input", () => this.#onEdit());
@@ -58,9 +60,13 @@ export class SubmitForm {
       event.preventDefault();
       void this.#submit();
     });
+    part(root, "save").onclick = () => this.#save();
     part(root, "curl").onclick = () => this.#copyAsCurl();
     part(root, "discard").onclick = () => this.#store.clear().then(() => this.#start());
-    void this.#start();
+    void loadEditor(part(root, "script"), closed).then((editor) => {
+      this.#fields.editor = editor;
+      return this.#start();
+    });
   }
 
   async #start(): Promise<void> {
@@ -78,9 +84,9 @@ export class SubmitForm {
     part(this.root, "restored").hidden = !saved;
     this.#fields.write({ ...draft, lists: { share: this.#context.defaultShare, ...draft.lists } });
     this.#draft = { ...this.#fields.read(), attemptId: draft.attemptId };
-    this.#fields.updateDerived(this.#draft);
+    this.#fields.updateDerived(this.#draft, this.#context.script);
     this.#hasTriedToSubmit = false;
-    this.#showNote("");
+    this.#showNote(draft.attemptId && isSending() ? stillSending : "");
     this.#setBusy(false);
     this.#schedulePreview(0);
   }
@@ -88,7 +94,7 @@ export class SubmitForm {
   #onEdit(): void {
     this.#showError("");
     void this.#saveDraft(this.#fields.read());
-    this.#fields.updateDerived(this.#draft);
+    this.#fields.updateDerived(this.#draft, this.#context.script);
     this.#schedulePreview(typingPauseMilliseconds);
   }
 
@@ -125,6 +131,16 @@ export class SubmitForm {
     const request = await this.#readRequest();
     const formProblem = request.problems.find((problem) => this.#hasTriedToSubmit || problem.field !== "name");
     const { forecast, isLatest } = await this.#preview.update(request, formProblem);
+    const script = forecast.script ?? undefined;
+    if (isLatest && JSON.stringify(script) !== JSON.stringify(this.#context.script)) {
+      // The script's name and arguments follow the command, and have no bearing on which that is.
+      const earlier = this.#context.script;
+      this.#context.script = script;
+      if (earlier) this.#fields.dropDefaults(earlier);
+      this.#fields.updateDerived(this.#draft, script);
+      return this.#check();
+    }
+
     const problems = [...request.problems, ...forecast.problems];
     if (isLatest) this.#fields.mark(problems.filter((problem) => this.#shouldMark(problem)));
     const refusal = forecast.verdict === "REFUSED" ? withoutBackticks(forecast.message) : undefined;
@@ -165,7 +181,7 @@ export class SubmitForm {
       // Checked first, so that a mistake is found before the upload and leaves no failed job.
       const { request, error } = await this.#check();
       if (error) throw new Error(error);
-      const id = await this.#send(request);
+      const id = await this.#send(request.id);
       await this.#store.clear();
       if (!this.closed.aborted) openPage(`${request.batch ? "batches" : "jobs"}/${encodeURIComponent(id)}`);
     } catch (error) {
@@ -176,20 +192,49 @@ export class SubmitForm {
     }
   }
 
-  /** Returns the job's id. */
-  async #send(request: JobRequest): Promise<string> {
-    const earlierId = this.#draft.attemptId;
-    const id = earlierId ?? request.id ?? newJobId();
-    // Only a generated id is remembered. A 409 for an id that the user chose may be about another job.
-    if (!request.id) await this.#saveDraft({ ...this.#draft, attemptId: id });
+  /** A request that has no route today can be saved too: its page says so. */
+  async #save(): Promise<void> {
+    this.#setBusy(true);
+    this.#showError("");
+    this.#hasTriedToSubmit = true;
     try {
-      await send(this.root, request, id);
+      const { request } = await this.#check();
+      this.#fields.mark(request.problems);
+      if (request.problems[0]) throw new Error(request.problems[0].message);
+
+      const answer = await withSendingBar(this.root, async (options) => {
+        await sendLargeFiles([this.#fields.attachments], limitsForSaving(this.#context), options);
+        return upload(request.addressAt("api/portal/saved-jobs"), (await this.#readRequest()).form(""), options);
+      });
+      const { id }: Saved = JSON.parse(answer.text);
+      await this.#store.clear();
+      if (!this.closed.aborted) openPage(`saved/${encodeURIComponent(id)}`);
     } catch (error) {
-      if (earlierId && error instanceof RequestError && error.status === 409) return id;
-      if (!mayHaveArrived(error)) await this.#saveDraft({ ...this.#draft, attemptId: undefined });
-      throw error;
+      this.#setBusy(false);
+      this.#showError((error as Error).message);
+      this.#fields.focusFirstMarked();
     }
-    return id;
+  }
+
+  /** Returns the job's id. */
+  #send(chosenId: string | undefined): Promise<string> {
+    return withSendingBar(this.root, async (options) => {
+      const prepare = () => sendLargeFiles([this.#fields.attachments], this.#context, options);
+      const send = async (id: string) => {
+        const request = await this.#readRequest();
+        await upload(request.addressAt(jobsPath, { source: "form" }), request.form(id), options);
+      };
+
+      // Only a generated id is remembered. A 409 for an id that the user chose may be about another job.
+      if (!chosenId) {
+        const remember = (attemptId?: string) => this.#saveDraft({ ...this.#draft, attemptId });
+        return sendOnce({ earlierId: this.#draft.attemptId, remember, prepare, send });
+      }
+
+      await prepare();
+      await send(chosenId);
+      return chosenId;
+    });
   }
 
   async #copyAsCurl(): Promise<void> {

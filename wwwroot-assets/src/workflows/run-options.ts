@@ -38,6 +38,15 @@ export class RunOptions {
     for (const box of this.#boxes) box.value = earlier[box.name] ?? "";
   }
 
+  /** The lists of names, for a draft. */
+  get lists(): Record<string, string[]> {
+    return Object.fromEntries([...this.#lists].map(([name, field]) => [name, field.value]));
+  }
+
+  set lists(lists: Record<string, string[]>) {
+    for (const [name, field] of this.#lists) field.value = lists[name] ?? field.value;
+  }
+
   /** Call it after any edit of the form, since its uploads may be the rows. */
   preview(): void {
     for (const field of this.uploads) field.allowSeveral(this.#texts.batch === "files");
@@ -68,7 +77,7 @@ export class RunOptions {
   async #readSequence(): Promise<{ sequence: RequestOptions; problems: Problem[] }> {
     const texts = this.#texts;
     const problems: Problem[] = [];
-    const filesOf = (input: string) => this.uploads.find(({ id }) => id === input)?.files.map(({ name }) => name) ?? [];
+    const filesOf = (input: string) => this.uploads.find(({ id }) => id === input)?.value.map(({ name }) => name) ?? [];
     const defaultName = texts.batch === "files" ? (this.uploads[0]?.id ?? "") : this.firstInput;
     const batch = await this.#rows.read(texts, defaultName, filesOf, problems);
     const sequence = { ...readSequence(texts, problems), ...(batch ? { batch } : {}) };

@@ -1,4 +1,4 @@
-import type { OfferedOutput, StepReport } from "../api-types.ts";
+import type { OfferedOutput, ProcessReport, StepReport } from "../api-types.ts";
 import { create, find, prose } from "../shell/dom.ts";
 import { formatCount, formatDuration, formatSize } from "../shell/format.ts";
 
@@ -21,12 +21,15 @@ export class RunParts {
 
   step(step: StepReport): HTMLElement {
     const { state } = step;
-    const icon = create("span", { role: "img", ariaLabel: state.toLowerCase() }, this.#icon(state));
+    const icon = this.#stateIcon(state);
     const head = create("div", {}, icon, create("strong", {}, step.name), create("span", { className: "step-time" }));
     if (step.logLine != null) {
       const href = `jobs/${this.job}/log?path=stdout&line=${step.logLine}`;
       head.append(create("a", { className: "link", href, ariaLabel: `Log of ${step.name}` }, "Log"));
     }
+
+    for (const { name, path } of step.links)
+      head.append(create("a", { className: "link", href: this.#url(path), target: "_blank" }, name));
 
     const row = create("li", {}, head);
     row.dataset.step = state;
@@ -34,6 +37,12 @@ export class RunParts {
     if (state === "RUNNING" && step.progress != null) {
       row.append(create("progress", { value: step.progress, ariaLabel: `Progress of ${step.name}` }));
     }
+    for (const [index, process] of step.processes.entries()) {
+      if (process.group && process.group !== step.processes[index - 1]?.group)
+        row.append(create("h3", { className: "process-group" }, process.group));
+      row.append(this.#process(process));
+    }
+
     for (const { kind, text } of step.messages) {
       const className = kind === "OK" ? "muted" : `notice notice-${kind.toLowerCase()}`;
       row.append(create("p", { className }, ...prose(text)));
@@ -72,11 +81,37 @@ export class RunParts {
     return create("section", { className: "panel" }, header, frame);
   }
 
+  #process({ label, view, state, waiting, running, done, failed, tasks }: ProcessReport): HTMLElement {
+    const counts = Object.entries({ waiting, running, done, failed }).filter(([, count]) => count > 0);
+    const total = waiting + running + done + failed;
+    const summary = view === "status" ? "" : counts.map(([name, count]) => `${formatCount(count)} ${name}`).join(", ");
+    const row = create(
+      "section",
+      { className: "workflow-process" },
+      create("div", {}, this.#stateIcon(state), label, create("span", { className: "muted" }, summary)),
+    );
+    row.dataset.process = state;
+    if (view === "progressbar" && total > 0)
+      row.append(create("progress", { value: done / total, ariaLabel: `Progress of ${label}` }));
+
+    for (const task of tasks) {
+      row.append(create("div", { className: "process-task" }, this.#stateIcon(task.state), task.name));
+      if (task.error) row.append(create("p", { className: "notice notice-error" }, task.error));
+    }
+    return row;
+  }
+
+  #stateIcon(state: string): HTMLElement {
+    const icon = create("span", { role: "img", ariaLabel: state.toLowerCase() }, this.#icon(state));
+    icon.dataset.icon = state;
+    return icon;
+  }
+
   #url(path: string): string {
     return `api/v3/jobs/${this.job}/output/${path.split("/").map(encodeURIComponent).join("/")}`;
   }
 
   #icon(name: string): Node {
-    return find(this.#root, `[data-icon="${name}"] svg`).cloneNode(true);
+    return find(this.#root, `[hidden] > [data-icon="${name}"] svg`).cloneNode(true);
   }
 }

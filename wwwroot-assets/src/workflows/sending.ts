@@ -6,14 +6,13 @@ import type { UploadOptions } from "../shell/upload.ts";
  */
 export async function whileSending(
   root: HTMLElement,
-  closed: AbortSignal,
   send: (options: UploadOptions) => Promise<void>,
 ): Promise<unknown> {
   const controls = root.querySelectorAll<HTMLButtonElement>('fieldset, [type="submit"]');
   showRefusal(root);
   for (const control of controls) control.disabled = true;
   try {
-    await withSendingBar(root, (options) => send({ ...options, signal: AbortSignal.any([options.signal, closed]) }));
+    await withSendingBar(root, send);
     return undefined;
   } catch (error) {
     showRefusal(root, error instanceof Error ? error.message : String(error));

@@ -32,6 +32,10 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     b.Property<string>("DefaultShares")
                         .HasColumnType("text");
 
+                    b.Property<string>("Email")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
                     b.Property<string>("FoldedName")
                         .IsRequired()
                         .HasColumnType("text")
@@ -118,6 +122,85 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     b.ToTable("TeamMembers", (string)null);
                 });
 
+            modelBuilder.Entity("Portal.Core.Alerts.AlertChannel", b =>
+                {
+                    b.Property<string>("Name")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<bool>("IncludesLog")
+                        .HasColumnType("boolean");
+
+                    b.Property<string>("Kind")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.HasKey("Name");
+
+                    b.ToTable("AlertChannels", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.Alerts.AlertDelivery", b =>
+                {
+                    b.Property<long>("Number")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Number"));
+
+                    b.Property<long>("Created")
+                        .HasColumnType("bigint");
+
+                    b.Property<long?>("Due")
+                        .HasColumnType("bigint");
+
+                    b.Property<string>("Fault")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<Guid>("Key")
+                        .HasColumnType("uuid");
+
+                    b.Property<string>("Message")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<string>("OwnerKey")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<long?>("SavedJobNumber")
+                        .HasColumnType("bigint");
+
+                    b.Property<long?>("Sent")
+                        .HasColumnType("bigint");
+
+                    b.Property<long?>("SeriesNumber")
+                        .HasColumnType("bigint");
+
+                    b.Property<string>("Target")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.HasKey("Number");
+
+                    b.HasIndex("Due")
+                        .HasFilter("\"Due\" IS NOT NULL");
+
+                    b.HasIndex("Key")
+                        .IsUnique();
+
+                    b.HasIndex("SeriesNumber");
+
+                    b.HasIndex("SavedJobNumber", "Number");
+
+                    b.HasIndex("Target", "Number");
+
+                    b.ToTable("AlertDeliveries", (string)null);
+                });
+
             modelBuilder.Entity("Portal.Core.Audit.AuditEntry", b =>
                 {
                     b.Property<long>("Id")
@@ -175,6 +258,20 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     b.HasIndex("User", "Id");
 
                     b.ToTable("Audit", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.Auth.AnsweredSignIn", b =>
+                {
+                    b.Property<string>("Hash")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<long>("Expires")
+                        .HasColumnType("bigint");
+
+                    b.HasKey("Hash");
+
+                    b.ToTable("AnsweredSignIns", (string)null);
                 });
 
             modelBuilder.Entity("Portal.Core.Auth.Session", b =>
@@ -464,6 +561,9 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                         .HasColumnType("text")
                         .UseCollation("C");
 
+                    b.Property<bool>("HasAlerts")
+                        .HasColumnType("boolean");
+
                     b.Property<bool>("HasFolder")
                         .HasColumnType("boolean");
 
@@ -551,6 +651,9 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     b.Property<long?>("RunMs")
                         .HasColumnType("bigint");
 
+                    b.Property<long?>("SavedJobNumber")
+                        .HasColumnType("bigint");
+
                     b.Property<string>("SharedWith")
                         .IsConcurrencyToken()
                         .HasColumnType("text");
@@ -559,8 +662,15 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                         .HasColumnType("text")
                         .UseCollation("C");
 
+                    b.Property<int?>("SlowSeconds")
+                        .HasColumnType("integer");
+
                     b.Property<long?>("Started")
                         .HasColumnType("bigint");
+
+                    b.Property<string>("StarterKey")
+                        .HasColumnType("text")
+                        .UseCollation("C");
 
                     b.Property<string>("State")
                         .IsConcurrencyToken()
@@ -605,6 +715,9 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     b.HasIndex("FirstAttemptNumber", "Attempt")
                         .IsUnique()
                         .HasFilter("\"FirstAttemptNumber\" IS NOT NULL");
+
+                    b.HasIndex("SavedJobNumber", "Updated")
+                        .HasFilter("\"SavedJobNumber\" IS NOT NULL");
 
                     b.HasIndex("State", "Number");
 
@@ -691,6 +804,9 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                         .HasColumnType("text")
                         .UseCollation("C");
 
+                    b.Property<long?>("LogicalTime")
+                        .HasColumnType("bigint");
+
                     b.Property<string>("Origin")
                         .IsRequired()
                         .HasColumnType("text");
@@ -702,6 +818,9 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                         .IsRequired()
                         .HasColumnType("text");
 
+                    b.Property<string>("SavedRun")
+                        .HasColumnType("text");
+
                     b.Property<string>("Secrets")
                         .HasColumnType("text");
 
@@ -710,6 +829,9 @@ namespace Portal.Core.Persistence.Migrations.Postgres
 
                     b.Property<string>("Trust")
                         .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<string>("VariableTypes")
                         .HasColumnType("text");
 
                     b.Property<string>("Warnings")
@@ -911,6 +1033,10 @@ namespace Portal.Core.Persistence.Migrations.Postgres
 
                     b.Property<string>("Machine")
                         .IsRequired()
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("StorageRoot")
                         .HasColumnType("text")
                         .UseCollation("C");
 
@@ -1169,6 +1295,242 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                         });
                 });
 
+            modelBuilder.Entity("Portal.Core.SavedJobs.Runs.SavedRun", b =>
+                {
+                    b.Property<long>("SavedJobNumber")
+                        .HasColumnType("bigint");
+
+                    b.Property<long>("LogicalTime")
+                        .HasColumnType("bigint");
+
+                    b.Property<bool>("IsSkippedForUpstream")
+                        .HasColumnType("boolean");
+
+                    b.Property<string>("JobId")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<long?>("JobNumber")
+                        .HasColumnType("bigint");
+
+                    b.Property<string>("Message")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<int?>("Revision")
+                        .HasColumnType("integer");
+
+                    b.Property<string>("Stage")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<string>("StarterKey")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("StarterName")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("State")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<string>("Trigger")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<long>("Updated")
+                        .HasColumnType("bigint");
+
+                    b.HasKey("SavedJobNumber", "LogicalTime");
+
+                    b.HasIndex("JobNumber");
+
+                    b.HasIndex("SavedJobNumber", "Stage", "LogicalTime");
+
+                    b.ToTable("SavedRuns", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.SavedJobs.SavedJob", b =>
+                {
+                    b.Property<long>("Number")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Number"));
+
+                    b.Property<int>("BackfillParallel")
+                        .HasColumnType("integer");
+
+                    b.Property<string>("Definition")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<string>("FoldedName")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("Id")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<bool>("IsAutomatic")
+                        .HasColumnType("boolean");
+
+                    b.Property<bool>("NeedsAdmin")
+                        .HasColumnType("boolean");
+
+                    b.Property<bool>("NeedsStep")
+                        .HasColumnType("boolean");
+
+                    b.Property<long?>("NextTime")
+                        .HasColumnType("bigint");
+
+                    b.Property<string>("OfferedTo")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("OwnerKey")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("OwnerName")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("PausedFor")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<int>("Revision")
+                        .HasColumnType("integer");
+
+                    b.Property<string>("Trust")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.HasKey("Number");
+
+                    b.HasIndex("FoldedName");
+
+                    b.HasIndex("Id")
+                        .IsUnique();
+
+                    b.HasIndex("NeedsStep")
+                        .HasFilter("\"NeedsStep\"");
+
+                    b.HasIndex("PausedFor", "NextTime");
+
+                    b.HasIndex("PausedFor", "IsAutomatic", "OwnerKey");
+
+                    b.ToTable("SavedJobs", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.SavedJobs.SavedJobContent", b =>
+                {
+                    b.Property<long>("SavedJobNumber")
+                        .HasColumnType("bigint");
+
+                    b.Property<string>("Sha256")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<int>("Part")
+                        .HasColumnType("integer");
+
+                    b.Property<byte[]>("Bytes")
+                        .IsRequired()
+                        .HasColumnType("bytea");
+
+                    b.HasKey("SavedJobNumber", "Sha256", "Part");
+
+                    b.ToTable("SavedJobContents", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.SavedJobs.SavedJobGrant", b =>
+                {
+                    b.Property<long>("SavedJobNumber")
+                        .HasColumnType("bigint");
+
+                    b.Property<string>("GranteeKey")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("May")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("AccountKey")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("TeamKey")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.HasKey("SavedJobNumber", "GranteeKey", "May");
+
+                    b.HasIndex("AccountKey");
+
+                    b.HasIndex("TeamKey");
+
+                    b.ToTable("SavedJobGrants", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.SavedJobs.SavedJobLink", b =>
+                {
+                    b.Property<long>("SavedJobNumber")
+                        .HasColumnType("bigint");
+
+                    b.Property<long>("AfterNumber")
+                        .HasColumnType("bigint");
+
+                    b.HasKey("SavedJobNumber", "AfterNumber");
+
+                    b.HasIndex("AfterNumber");
+
+                    b.ToTable("SavedJobLinks", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.SavedJobs.SavedJobRevision", b =>
+                {
+                    b.Property<long>("SavedJobNumber")
+                        .HasColumnType("bigint");
+
+                    b.Property<int>("Revision")
+                        .HasColumnType("integer");
+
+                    b.Property<long>("At")
+                        .HasColumnType("bigint");
+
+                    b.Property<string>("Author")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("Definition")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<string>("Note")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("Owner")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.HasKey("SavedJobNumber", "Revision");
+
+                    b.ToTable("SavedJobRevisions", (string)null);
+                });
+
             modelBuilder.Entity("Portal.Core.Scheduling.QueuePause", b =>
                 {
                     b.Property<int>("Id")
@@ -1292,6 +1654,75 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     b.HasKey("JobNumber");
 
                     b.ToTable("JobUsage", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.Storage.StorageLock", b =>
+                {
+                    b.Property<int>("Id")
+                        .HasColumnType("integer");
+
+                    b.HasKey("Id");
+
+                    b.ToTable("StorageLock", (string)null);
+
+                    b.HasData(
+                        new
+                        {
+                            Id = 1
+                        });
+                });
+
+            modelBuilder.Entity("Portal.Core.Storage.StoredFile", b =>
+                {
+                    b.Property<Guid>("Key")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("uuid");
+
+                    b.Property<string>("AreaKey")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("FirstName")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<bool>("IsFolder")
+                        .HasColumnType("boolean");
+
+                    b.Property<long>("Modified")
+                        .HasColumnType("bigint");
+
+                    b.Property<long?>("Orphaned")
+                        .HasColumnType("bigint");
+
+                    b.Property<string>("Path")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<bool>("Replaces")
+                        .HasColumnType("boolean");
+
+                    b.Property<long>("Size")
+                        .HasColumnType("bigint");
+
+                    b.Property<string>("State")
+                        .IsRequired()
+                        .HasColumnType("text");
+
+                    b.Property<string>("UploaderKey")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.HasKey("Key");
+
+                    b.HasIndex("State");
+
+                    b.HasIndex("AreaKey", "Path");
+
+                    b.ToTable("StoredFiles", (string)null);
                 });
 
             modelBuilder.Entity("Portal.Core.Usage.UsageRow", b =>
@@ -1588,6 +2019,72 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                         .IsRequired();
                 });
 
+            modelBuilder.Entity("Portal.Core.SavedJobs.Runs.SavedRun", b =>
+                {
+                    b.HasOne("Portal.Core.Jobs.Job", null)
+                        .WithMany()
+                        .HasForeignKey("JobNumber")
+                        .OnDelete(DeleteBehavior.SetNull);
+
+                    b.HasOne("Portal.Core.SavedJobs.SavedJob", null)
+                        .WithMany()
+                        .HasForeignKey("SavedJobNumber")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
+            modelBuilder.Entity("Portal.Core.SavedJobs.SavedJobContent", b =>
+                {
+                    b.HasOne("Portal.Core.SavedJobs.SavedJob", null)
+                        .WithMany()
+                        .HasForeignKey("SavedJobNumber")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
+            modelBuilder.Entity("Portal.Core.SavedJobs.SavedJobGrant", b =>
+                {
+                    b.HasOne("Portal.Core.Access.Account", null)
+                        .WithMany()
+                        .HasForeignKey("AccountKey")
+                        .OnDelete(DeleteBehavior.Cascade);
+
+                    b.HasOne("Portal.Core.SavedJobs.SavedJob", null)
+                        .WithMany("Grants")
+                        .HasForeignKey("SavedJobNumber")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+
+                    b.HasOne("Portal.Core.Access.Team", null)
+                        .WithMany()
+                        .HasForeignKey("TeamKey")
+                        .OnDelete(DeleteBehavior.Cascade);
+                });
+
+            modelBuilder.Entity("Portal.Core.SavedJobs.SavedJobLink", b =>
+                {
+                    b.HasOne("Portal.Core.SavedJobs.SavedJob", null)
+                        .WithMany()
+                        .HasForeignKey("AfterNumber")
+                        .OnDelete(DeleteBehavior.Restrict)
+                        .IsRequired();
+
+                    b.HasOne("Portal.Core.SavedJobs.SavedJob", null)
+                        .WithMany()
+                        .HasForeignKey("SavedJobNumber")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
+            modelBuilder.Entity("Portal.Core.SavedJobs.SavedJobRevision", b =>
+                {
+                    b.HasOne("Portal.Core.SavedJobs.SavedJob", null)
+                        .WithMany()
+                        .HasForeignKey("SavedJobNumber")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
             modelBuilder.Entity("Portal.Core.Secrets.Secret", b =>
                 {
                     b.HasOne("Portal.Core.Access.Account", null)
@@ -1634,6 +2131,11 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     b.Navigation("History");
 
                     b.Navigation("Terms");
+                });
+
+            modelBuilder.Entity("Portal.Core.SavedJobs.SavedJob", b =>
+                {
+                    b.Navigation("Grants");
                 });
 #pragma warning restore 612, 618
         }

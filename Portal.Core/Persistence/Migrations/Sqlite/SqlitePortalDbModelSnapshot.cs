@@ -26,6 +26,9 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.Property<string>("DefaultShares")
                         .HasColumnType("TEXT");
 
+                    b.Property<string>("Email")
+                        .HasColumnType("TEXT");
+
                     b.Property<string>("FoldedName")
                         .IsRequired()
                         .HasColumnType("TEXT");
@@ -103,6 +106,79 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.ToTable("TeamMembers", (string)null);
                 });
 
+            modelBuilder.Entity("Portal.Core.Alerts.AlertChannel", b =>
+                {
+                    b.Property<string>("Name")
+                        .HasColumnType("TEXT");
+
+                    b.Property<bool>("IncludesLog")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Kind")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("Name");
+
+                    b.ToTable("AlertChannels", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.Alerts.AlertDelivery", b =>
+                {
+                    b.Property<long>("Number")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long>("Created")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long?>("Due")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Fault")
+                        .HasColumnType("TEXT");
+
+                    b.Property<Guid>("Key")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Message")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("OwnerKey")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<long?>("SavedJobNumber")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long?>("Sent")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long?>("SeriesNumber")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Target")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("Number");
+
+                    b.HasIndex("Due")
+                        .HasFilter("\"Due\" IS NOT NULL");
+
+                    b.HasIndex("Key")
+                        .IsUnique();
+
+                    b.HasIndex("SeriesNumber");
+
+                    b.HasIndex("SavedJobNumber", "Number");
+
+                    b.HasIndex("Target", "Number");
+
+                    b.ToTable("AlertDeliveries", (string)null);
+                });
+
             modelBuilder.Entity("Portal.Core.Audit.AuditEntry", b =>
                 {
                     b.Property<long>("Id")
@@ -150,6 +226,19 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.HasIndex("User", "Id");
 
                     b.ToTable("Audit", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.Auth.AnsweredSignIn", b =>
+                {
+                    b.Property<string>("Hash")
+                        .HasColumnType("TEXT");
+
+                    b.Property<long>("Expires")
+                        .HasColumnType("INTEGER");
+
+                    b.HasKey("Hash");
+
+                    b.ToTable("AnsweredSignIns", (string)null);
                 });
 
             modelBuilder.Entity("Portal.Core.Auth.Session", b =>
@@ -415,6 +504,9 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.Property<string>("Handle")
                         .HasColumnType("TEXT");
 
+                    b.Property<bool>("HasAlerts")
+                        .HasColumnType("INTEGER");
+
                     b.Property<bool>("HasFolder")
                         .HasColumnType("INTEGER");
 
@@ -495,6 +587,9 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.Property<long?>("RunMs")
                         .HasColumnType("INTEGER");
 
+                    b.Property<long?>("SavedJobNumber")
+                        .HasColumnType("INTEGER");
+
                     b.Property<string>("SharedWith")
                         .IsConcurrencyToken()
                         .HasColumnType("TEXT");
@@ -502,8 +597,14 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.Property<string>("SkippedFor")
                         .HasColumnType("TEXT");
 
+                    b.Property<int?>("SlowSeconds")
+                        .HasColumnType("INTEGER");
+
                     b.Property<long?>("Started")
                         .HasColumnType("INTEGER");
+
+                    b.Property<string>("StarterKey")
+                        .HasColumnType("TEXT");
 
                     b.Property<string>("State")
                         .IsConcurrencyToken()
@@ -546,6 +647,9 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.HasIndex("FirstAttemptNumber", "Attempt")
                         .IsUnique()
                         .HasFilter("\"FirstAttemptNumber\" IS NOT NULL");
+
+                    b.HasIndex("SavedJobNumber", "Updated")
+                        .HasFilter("\"SavedJobNumber\" IS NOT NULL");
 
                     b.HasIndex("State", "Number");
 
@@ -630,6 +734,9 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.Property<string>("CommandLine")
                         .HasColumnType("TEXT");
 
+                    b.Property<long?>("LogicalTime")
+                        .HasColumnType("INTEGER");
+
                     b.Property<string>("Origin")
                         .IsRequired()
                         .HasColumnType("TEXT");
@@ -641,6 +748,9 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                         .IsRequired()
                         .HasColumnType("TEXT");
 
+                    b.Property<string>("SavedRun")
+                        .HasColumnType("TEXT");
+
                     b.Property<string>("Secrets")
                         .HasColumnType("TEXT");
 
@@ -649,6 +759,9 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
 
                     b.Property<string>("Trust")
                         .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("VariableTypes")
                         .HasColumnType("TEXT");
 
                     b.Property<string>("Warnings")
@@ -834,6 +947,9 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
 
                     b.Property<string>("Machine")
                         .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("StorageRoot")
                         .HasColumnType("TEXT");
 
                     b.HasKey("NodeId");
@@ -1066,6 +1182,222 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                         });
                 });
 
+            modelBuilder.Entity("Portal.Core.SavedJobs.Runs.SavedRun", b =>
+                {
+                    b.Property<long>("SavedJobNumber")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long>("LogicalTime")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<bool>("IsSkippedForUpstream")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("JobId")
+                        .HasColumnType("TEXT");
+
+                    b.Property<long?>("JobNumber")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Message")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<int?>("Revision")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Stage")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("StarterKey")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("StarterName")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("State")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Trigger")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<long>("Updated")
+                        .HasColumnType("INTEGER");
+
+                    b.HasKey("SavedJobNumber", "LogicalTime");
+
+                    b.HasIndex("JobNumber");
+
+                    b.HasIndex("SavedJobNumber", "Stage", "LogicalTime");
+
+                    b.ToTable("SavedRuns", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.SavedJobs.SavedJob", b =>
+                {
+                    b.Property<long>("Number")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int>("BackfillParallel")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Definition")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("FoldedName")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Id")
+                        .HasColumnType("TEXT");
+
+                    b.Property<bool>("IsAutomatic")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<bool>("NeedsAdmin")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<bool>("NeedsStep")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long?>("NextTime")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("OfferedTo")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("OwnerKey")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("OwnerName")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("PausedFor")
+                        .HasColumnType("TEXT");
+
+                    b.Property<int>("Revision")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Trust")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("Number");
+
+                    b.HasIndex("FoldedName");
+
+                    b.HasIndex("Id")
+                        .IsUnique();
+
+                    b.HasIndex("NeedsStep")
+                        .HasFilter("\"NeedsStep\"");
+
+                    b.HasIndex("PausedFor", "NextTime");
+
+                    b.HasIndex("PausedFor", "IsAutomatic", "OwnerKey");
+
+                    b.ToTable("SavedJobs", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.SavedJobs.SavedJobContent", b =>
+                {
+                    b.Property<long>("SavedJobNumber")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Sha256")
+                        .HasColumnType("TEXT");
+
+                    b.Property<int>("Part")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<byte[]>("Bytes")
+                        .IsRequired()
+                        .HasColumnType("BLOB");
+
+                    b.HasKey("SavedJobNumber", "Sha256", "Part");
+
+                    b.ToTable("SavedJobContents", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.SavedJobs.SavedJobGrant", b =>
+                {
+                    b.Property<long>("SavedJobNumber")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("GranteeKey")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("May")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("AccountKey")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("TeamKey")
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("SavedJobNumber", "GranteeKey", "May");
+
+                    b.HasIndex("AccountKey");
+
+                    b.HasIndex("TeamKey");
+
+                    b.ToTable("SavedJobGrants", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.SavedJobs.SavedJobLink", b =>
+                {
+                    b.Property<long>("SavedJobNumber")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long>("AfterNumber")
+                        .HasColumnType("INTEGER");
+
+                    b.HasKey("SavedJobNumber", "AfterNumber");
+
+                    b.HasIndex("AfterNumber");
+
+                    b.ToTable("SavedJobLinks", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.SavedJobs.SavedJobRevision", b =>
+                {
+                    b.Property<long>("SavedJobNumber")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<int>("Revision")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long>("At")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Author")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Definition")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Note")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("Owner")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("SavedJobNumber", "Revision");
+
+                    b.ToTable("SavedJobRevisions", (string)null);
+                });
+
             modelBuilder.Entity("Portal.Core.Scheduling.QueuePause", b =>
                 {
                     b.Property<int>("Id")
@@ -1178,6 +1510,71 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.HasKey("JobNumber");
 
                     b.ToTable("JobUsage", (string)null);
+                });
+
+            modelBuilder.Entity("Portal.Core.Storage.StorageLock", b =>
+                {
+                    b.Property<int>("Id")
+                        .HasColumnType("INTEGER");
+
+                    b.HasKey("Id");
+
+                    b.ToTable("StorageLock", (string)null);
+
+                    b.HasData(
+                        new
+                        {
+                            Id = 1
+                        });
+                });
+
+            modelBuilder.Entity("Portal.Core.Storage.StoredFile", b =>
+                {
+                    b.Property<Guid>("Key")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("AreaKey")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("FirstName")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<bool>("IsFolder")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long>("Modified")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long?>("Orphaned")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("Path")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<bool>("Replaces")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<long>("Size")
+                        .HasColumnType("INTEGER");
+
+                    b.Property<string>("State")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("UploaderKey")
+                        .HasColumnType("TEXT");
+
+                    b.HasKey("Key");
+
+                    b.HasIndex("State");
+
+                    b.HasIndex("AreaKey", "Path");
+
+                    b.ToTable("StoredFiles", (string)null);
                 });
 
             modelBuilder.Entity("Portal.Core.Usage.UsageRow", b =>
@@ -1458,6 +1855,72 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                         .IsRequired();
                 });
 
+            modelBuilder.Entity("Portal.Core.SavedJobs.Runs.SavedRun", b =>
+                {
+                    b.HasOne("Portal.Core.Jobs.Job", null)
+                        .WithMany()
+                        .HasForeignKey("JobNumber")
+                        .OnDelete(DeleteBehavior.SetNull);
+
+                    b.HasOne("Portal.Core.SavedJobs.SavedJob", null)
+                        .WithMany()
+                        .HasForeignKey("SavedJobNumber")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
+            modelBuilder.Entity("Portal.Core.SavedJobs.SavedJobContent", b =>
+                {
+                    b.HasOne("Portal.Core.SavedJobs.SavedJob", null)
+                        .WithMany()
+                        .HasForeignKey("SavedJobNumber")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
+            modelBuilder.Entity("Portal.Core.SavedJobs.SavedJobGrant", b =>
+                {
+                    b.HasOne("Portal.Core.Access.Account", null)
+                        .WithMany()
+                        .HasForeignKey("AccountKey")
+                        .OnDelete(DeleteBehavior.Cascade);
+
+                    b.HasOne("Portal.Core.SavedJobs.SavedJob", null)
+                        .WithMany("Grants")
+                        .HasForeignKey("SavedJobNumber")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+
+                    b.HasOne("Portal.Core.Access.Team", null)
+                        .WithMany()
+                        .HasForeignKey("TeamKey")
+                        .OnDelete(DeleteBehavior.Cascade);
+                });
+
+            modelBuilder.Entity("Portal.Core.SavedJobs.SavedJobLink", b =>
+                {
+                    b.HasOne("Portal.Core.SavedJobs.SavedJob", null)
+                        .WithMany()
+                        .HasForeignKey("AfterNumber")
+                        .OnDelete(DeleteBehavior.Restrict)
+                        .IsRequired();
+
+                    b.HasOne("Portal.Core.SavedJobs.SavedJob", null)
+                        .WithMany()
+                        .HasForeignKey("SavedJobNumber")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
+            modelBuilder.Entity("Portal.Core.SavedJobs.SavedJobRevision", b =>
+                {
+                    b.HasOne("Portal.Core.SavedJobs.SavedJob", null)
+                        .WithMany()
+                        .HasForeignKey("SavedJobNumber")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired();
+                });
+
             modelBuilder.Entity("Portal.Core.Secrets.Secret", b =>
                 {
                     b.HasOne("Portal.Core.Access.Account", null)
@@ -1504,6 +1967,11 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.Navigation("History");
 
                     b.Navigation("Terms");
+                });
+
+            modelBuilder.Entity("Portal.Core.SavedJobs.SavedJob", b =>
+                {
+                    b.Navigation("Grants");
                 });
 #pragma warning restore 612, 618
         }

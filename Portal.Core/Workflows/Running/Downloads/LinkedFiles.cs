@@ -1,8 +1,10 @@
+using Portal.Core.Files;
 using Portal.Core.Linux;
+using Portal.Core.Workflows.Running.Nextflow;
 
 namespace Portal.Core.Workflows.Running.Downloads;
 
-/// <summary>Keeps what a local output's links lead to, since the run deletes its temporary folder.</summary>
+/// <summary>Keeps what a local output's links lead to, since the run deletes its temporary folder, and a resumed run's work lies in another job's.</summary>
 internal sealed class LinkedFiles(RunContext run)
 {
     private readonly ConfinedFolder _job = new(run.Layout.Job) { IsReadByJob = true };
@@ -13,7 +15,7 @@ internal sealed class LinkedFiles(RunContext run)
         IsReadByJob = true,
     };
 
-    /// <summary>Replaces each link into the temporary folder with a copy, and names the links that lead out.</summary>
+    /// <summary>Replaces each link into those with a copy, and names the links that lead out.</summary>
     public void KeepIn(DirectoryInfo folder)
     {
         foreach (var entry in folder.GetFileSystemInfos("*", new EnumerationOptions { AttributesToSkip = 0 }))
@@ -28,11 +30,16 @@ internal sealed class LinkedFiles(RunContext run)
     private void Keep(string link, string target)
     {
         var name = Path.GetRelativePath(run.Layout.Job, link);
-        var temporary = Path.GetRelativePath(run.Layout.Temp, target);
-        if (_temp.Find(temporary) is { } entry)
+        var work = EarlierWork.LayoutOf(run)?.PathOf(RunLayout.Nextflow);
+        var (root, source) =
+            work is not null && Paths.IsWithin(target, work)
+                ? (work, new ConfinedFolder(work) { IsReadByJob = true })
+                : (run.Layout.Temp, _temp);
+        var within = Path.GetRelativePath(root, target);
+        if (source.Find(within) is { } entry)
         {
             var copy = Path.Combine(run.Layout.NewScratchFolder(), "copy");
-            Copy(temporary, entry, copy);
+            Copy(root, source, within, entry, copy);
             File.Delete(link);
             Directory.Move(copy, link);
         }
@@ -42,16 +49,16 @@ internal sealed class LinkedFiles(RunContext run)
         }
     }
 
-    private void Copy(string from, FolderEntry entry, string to)
+    private static void Copy(string root, ConfinedFolder source, string from, FolderEntry entry, string to)
     {
         if (!entry.IsFolder)
         {
-            File.Copy(Path.Combine(run.Layout.Temp, from), to);
+            File.Copy(Path.Combine(root, from), to);
             return;
         }
 
         Directory.CreateDirectory(to);
-        foreach (var inner in _temp.List(from) ?? [])
-            Copy(Path.Combine(from, inner.Name), inner, Path.Combine(to, inner.Name));
+        foreach (var inner in source.List(from) ?? [])
+            Copy(root, source, Path.Combine(from, inner.Name), inner, Path.Combine(to, inner.Name));
     }
 }

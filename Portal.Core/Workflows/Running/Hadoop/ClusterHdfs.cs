@@ -43,7 +43,7 @@ internal sealed class ClusterHdfs(string hadoop, string jobId, Programs programs
 
         // Into a folder, since a glob may bring several.
         var folder = layout.NewScratchFolder();
-        Require("-get", path, AsUri(folder));
+        RequireIn(folder, "-get", path, ".");
         return Directory.GetFileSystemEntries(folder) switch
         {
             [] => throw new WorkflowException($"`hadoop fs -get` brought nothing from `{path}`. {Remedy}"),
@@ -58,7 +58,9 @@ internal sealed class ClusterHdfs(string hadoop, string jobId, Programs programs
         if (_folders.Add(parent))
             Require("-mkdir", "-p", parent);
 
-        Require("-put", AsUri(local), target);
+        var folder = layout.NewScratchFolder();
+        File.CreateSymbolicLink(Path.Combine(folder, "source"), local);
+        RequireIn(folder, "-put", "source", target);
     }
 
     public override void PutShared(string local, string target)
@@ -100,9 +102,6 @@ internal sealed class ClusterHdfs(string hadoop, string jobId, Programs programs
 
     private static string ParentOf(string path) => path[..path.TrimEnd('/').LastIndexOf('/')];
 
-    // Hadoop reads a local path as a URI, which can hold no space.
-    private static string AsUri(string local) => string.Join('/', local.Split('/').Select(Uri.EscapeDataString));
-
     /// <summary>
     /// The paths in a folder, or a file's own. Null only if Hadoop says that the path is not there: its exit code is 1
     /// then, but also when it cannot reach the name node.
@@ -128,16 +127,21 @@ internal sealed class ClusterHdfs(string hadoop, string jobId, Programs programs
         throw result.Failure();
     }
 
-    private void Require(params string[] arguments)
+    private void Require(params string[] arguments) => RequireIn(layout.Job, arguments);
+
+    /// <summary>Hadoop's versions disagree on how a local path with a space or a colon is written, so it is given only plain names.</summary>
+    private void RequireIn(string folder, params string[] arguments)
     {
-        if (Fs(log, arguments) is { Code: not 0 } result)
+        if (FsIn(folder, log, arguments) is { Code: not 0 } result)
             throw result.Failure();
     }
 
-    private FsResult Fs(RunLog errorLog, params string[] arguments)
+    private FsResult Fs(RunLog errorLog, params string[] arguments) => FsIn(layout.Job, errorLog, arguments);
+
+    private FsResult FsIn(string folder, RunLog errorLog, string[] arguments)
     {
         var errors = new ConcurrentQueue<string>();
-        var launch = new Launch([hadoop, "fs", .. arguments], layout.Job, programs.Environment);
+        var launch = new Launch([hadoop, "fs", .. arguments], folder, programs.Environment);
         using var child = new ChildProcess(launch, errorLog, errors.Enqueue, piped: true);
         child.Input.Dispose();
         using var reader = new StreamReader(child.Output);

@@ -12,7 +12,7 @@ internal static partial class HdfsStaging
 {
     public static string Stage(StepContext context, string marked)
     {
-        var text = WrittenUri().Replace(marked, uri => Marks.Trusted(uri.Value));
+        var text = WrittenUri().Replace(ExpandPatterns(context.Run, marked), uri => Marks.Trusted(uri.Value));
         return Marks.Replace(text, (value, end) =>
         {
             var asFolder = end < text.Length && text[end] == '/';
@@ -32,6 +32,21 @@ internal static partial class HdfsStaging
     /// Returns a local file or folder to read instead. Null if the path is not on HDFS or does not exist.
     /// </summary>
     public static string? Local(RunContext run, string path) => run.Hdfs.Holds(path) ? run.Hdfs.Fetch(path) : null;
+
+    /// <summary>An upload with a pattern becomes its files, one word each. In quotes it stays a pattern, as in a shell.</summary>
+    private static string ExpandPatterns(RunContext run, string marked) => Marks.Replace(marked, (value, end) =>
+        {
+            var start = end - Marks.Mark(value).Length;
+            var isOwnWord =
+                (start == 0 || char.IsWhiteSpace(marked[start - 1]))
+                && (end == marked.Length || char.IsWhiteSpace(marked[end]) || ";|&<>)'\"".Contains(marked[end]));
+            return isOwnWord && run.Patterns.TryGetValue(value.Text, out var names)
+                ? string.Join(
+                    ' ',
+                    names.Select(name => Marks.Submitted($"{value.Text[..value.Text.LastIndexOf('/')]}/{name}"))
+                )
+                : Marks.Mark(value);
+        });
 
     private static string Join(StepContext context, string folder)
     {

@@ -37,6 +37,7 @@ internal static class Docker
             $"{run.Layout.Job}:{JobMount}",
             "-v",
             $"{context.App.Folder}:{AppMount}",
+            .. run.UsedInPlace.Order(StringComparer.Ordinal).SelectMany(path => (string[])["-v", $"{path}:{path}:ro"]),
             .. PassedVariables(run.Programs).SelectMany(variable => (string[])["--env", variable]),
             image,
             .. inside.Select(word => Mounted(context, word)),

@@ -9,6 +9,7 @@ namespace Portal.Core.Workflows.Running.Steps;
 internal sealed record StepContext(RunContext Run, RunningApp App, StepDefinition Step, StepReport Report)
 {
     private const int SignalExitBase = 128;
+    private const int MaxLastWords = 500;
 
     public void Say(MessageKind kind, string message)
     {
@@ -23,7 +24,8 @@ internal sealed record StepContext(RunContext Run, RunningApp App, StepDefinitio
         IReadOnlyList<string> command,
         string? folder = null,
         string? shown = null,
-        OutsideWork? outside = null
+        OutsideWork? outside = null,
+        Action<string>? onLine = null
     )
     {
         Run.Log.SayCommand(shown ?? string.Join(' ', command.Select(ShellText.QuoteIfNeeded)));
@@ -34,6 +36,7 @@ internal sealed record StepContext(RunContext Run, RunningApp App, StepDefinitio
         {
             clusterJobs.ProcessLine(line);
             output.ProcessLine(line);
+            onLine?.Invoke(line);
         });
 
         // Cancel as soon as the run is stopped: the client may take longer to exit than the kill's grace period.
@@ -67,7 +70,7 @@ internal sealed record StepContext(RunContext Run, RunningApp App, StepDefinitio
         var words = lastLine
             ?.Replace($"{App.Folder}/", "", StringComparison.Ordinal)
             .Replace($"{Run.Layout.Job}/", "", StringComparison.Ordinal);
-        var detail = words is null ? "" : $" Its last words: {RunReportWriter.Shorten(words)}";
+        var detail = words is null ? "" : $" Its last words: {RunReportWriter.Shorten(words, MaxLastWords)}";
         throw new WorkflowException($"{who} ended with exit code {exitCode}.{detail}");
     }
 }

@@ -1,5 +1,6 @@
 using Portal.Core.Workflows.Manifests;
 using Portal.Core.Workflows.Running.Hadoop;
+using Portal.Core.Workflows.Running.Nextflow;
 using Portal.Core.Workflows.Templates;
 
 namespace Portal.Core.Workflows.Running.Steps;
@@ -73,7 +74,7 @@ internal static class StepLauncher
                 RMarkdownStep.Run(context);
                 break;
             case StepKind.Nextflow:
-                context.Execute(NextflowStep.Command(context), context.Run.Layout.Job);
+                NextflowStep.Run(context);
                 break;
             case StepKind.Template:
                 TemplateStep.Run(context);

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Numerics;
 using Portal.Core;
+using Portal.Core.Jobs;
 using Portal.Core.Registry;
 using Portal.Core.Registry.Executors;
 
@@ -133,6 +134,7 @@ public sealed class ResourceDraft
             resource = Fill(command, problems);
 
         resource = ResourceRules.Check(resource, Executors, problems);
+        JobFileRules.CheckAddresses(resource, problems);
         Problems = problems.Found;
         return Problems.Count == 0 ? resource : null;
     }

@@ -166,7 +166,7 @@ public sealed partial class ResourceForm
 
         var impact = await PreviewAsync(Edit);
         var question = new Confirmation($"{(IsNew ? "Create" : "Save")} {resource.Name}?", SaveLabel, impact);
-        if (impact.Groups.Count > 0 && !await ConfirmAsync(question))
+        if (impact.AffectsAny && !await ConfirmAsync(question))
             return;
 
         await SaveAsync(Edit);

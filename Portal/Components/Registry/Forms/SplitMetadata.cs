@@ -15,6 +15,8 @@ namespace Portal.Components.Registry.Forms;
 /// </param>
 internal sealed record SplitMetadata(IReadOnlyDictionary<string, string> Settings, string Rest)
 {
+    private const string LinkSeparator = " = ";
+
     private static readonly JsonSerializerOptions Compact = new()
     {
         Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
@@ -34,19 +36,20 @@ internal sealed record SplitMetadata(IReadOnlyDictionary<string, string> Setting
                 PortalMetadata.MemoryLimit,
                 .. executors.Settings.Select(setting => setting.Name),
             ],
-            Command => [PortalMetadata.Cancel],
+            Command =>
+            [
+                PortalMetadata.Cancel,
+                CommandUsage.VerifyKey,
+                CommandUsage.ScriptName,
+                CommandUsage.ScriptArgs,
+                CommandUsage.ScriptLanguage,
+                CommandUsage.ScriptSql,
+                CommandUsage.ResultKey,
+                CommandUsage.LinksKey,
+            ],
             _ => [],
         };
-        var settings = names.ToDictionary(
-            name => name,
-            name =>
-                portal?[name] is JsonArray list
-                    ? string.Join('\n', list.Select(PortalMetadata.TextOf))
-                    : PortalMetadata.TextOf(portal?[name]) ?? ""
-        );
-
-        foreach (var name in names)
-            portal?.Remove(name);
+        var settings = names.ToDictionary(name => name, name => Take(portal, name));
 
         if (portal is { Count: 0 })
             root!.AsObject().Remove(PortalMetadata.Key);
@@ -76,7 +79,12 @@ internal sealed record SplitMetadata(IReadOnlyDictionary<string, string> Setting
                 foreach (var (name, text) in given)
                 {
                     var isList = executors.Settings.Any(setting => setting.Name == name && setting.IsList);
-                    portal[name] = isList ? JsonSerializer.SerializeToNode(ResourceDraft.Lines(text)) : text.Trim();
+                    var value =
+                        name == CommandUsage.LinksKey
+                            ? JsonSerializer.SerializeToNode(ResourceDraft.Lines(text).Select(LinkOf))
+                        : isList ? JsonSerializer.SerializeToNode(ResourceDraft.Lines(text))
+                        : text.Trim();
+                    Put(portal, name, value);
                 }
 
                 return root.ToJsonString(Compact);
@@ -93,5 +101,40 @@ internal sealed record SplitMetadata(IReadOnlyDictionary<string, string> Setting
         {
             return Rest;
         }
+    }
+
+    /// <summary>Removes a setting, such as <c>script.name</c>, and returns it as its box shows it.</summary>
+    private static string Take(JsonObject? settings, string name)
+    {
+        if (name.Split('.') is [var outer, var inner])
+        {
+            var group = settings?[outer] as JsonObject;
+            var text = Take(group, inner);
+            if (group is { Count: 0 })
+                settings!.Remove(outer);
+
+            return text;
+        }
+
+        var value = settings?[name];
+        settings?.Remove(name);
+        return value is JsonArray list ? string.Join('\n', list.Select(LineOf)) : PortalMetadata.TextOf(value) ?? "";
+    }
+
+    private static void Put(JsonObject settings, string name, JsonNode? value)
+    {
+        if (name.Split('.') is [var outer, var inner])
+            (settings[outer] ??= new JsonObject())[inner] = value;
+        else
+            settings[name] = value;
+    }
+
+    private static string? LineOf(JsonNode? entry) =>
+        entry is JsonObject link ? $"{link["name"]}{LinkSeparator}{link["pattern"]}" : PortalMetadata.TextOf(entry);
+
+    private static object LinkOf(string line)
+    {
+        var parts = line.Split(LinkSeparator, 2, StringSplitOptions.TrimEntries);
+        return new { name = parts[0], pattern = parts.ElementAtOrDefault(1) };
     }
 }

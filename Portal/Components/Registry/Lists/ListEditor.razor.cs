@@ -29,6 +29,7 @@ public sealed partial class ListEditor
     private int _latestPreview;
     private bool _replaying;
     private bool _saving;
+    private ElementReference _footer;
 
     [Parameter, EditorRequired]
     public ListSubject Subject { get; set; } = default!;
@@ -148,6 +149,9 @@ public sealed partial class ListEditor
         _saving = true;
         var seen = _draft.Seen;
         var ids = _draft.Ids;
+
+        // The button is about to be disabled, which would lose the keyboard's focus.
+        await _footer.FocusAsync(preventScroll: true);
         if (await Snackbar.TryAsync(() => SaveAsync(registry => Subject.List.Replace(registry, seen, ids))))
         {
             _draft.SetBaseline(ids);

@@ -1,15 +1,11 @@
 #!/usr/bin/env bash
 # Reads sorted "group<TAB>amount" lines, and prints "sum<TAB>rows<TAB>group" for each group.
+# The sum is in ten-thousandths, since the scripts after this one calculate in whole numbers.
 set -euo pipefail
-current='' sum=0 rows=0
+export LC_ALL=C
 
-flush() { ((rows == 0)) || printf '%d\t%d\t%s\n' "$sum" "$rows" "$current"; }
-
-while IFS=$'\t' read -r group amount; do
-  if [[ $group != "$current" ]]; then
-    flush
-    current=$group sum=0 rows=0
-  fi
-  sum=$((sum + amount)) rows=$((rows + 1))
-done
-flush
+awk -F '\t' '
+  function flush() { if (rows) printf "%.0f\t%d\t%s\n", sum * 10000, rows, group }
+  $1 "" != group { flush(); group = $1 ""; sum = rows = 0 }
+  { sum += $2; rows++ }
+  END { flush() }'
