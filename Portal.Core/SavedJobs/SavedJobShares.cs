@@ -70,7 +70,7 @@ internal static class SavedJobShares
         await db.Database.ExecuteSqlAsync(
             $"""
             INSERT INTO "JobTerms" ("JobNumber", "Kind", "Text", "Created", "Name", "SharedStart")
-            SELECT "Number", {nameof(TermKind.Reader)}, {key}, "Created", "Name", 0 FROM "Jobs"
+            SELECT "Number", {nameof(TermKind.Reader)}, {key}, "Created", "SortName", 0 FROM "Jobs"
             WHERE "SavedJobNumber" = {saved.Number} AND "OwnerKey" = {saved.OwnerKey} AND NOT EXISTS (
               SELECT 1 FROM "JobTerms" WHERE "JobNumber" = "Number" AND "Kind" = {nameof(
                 TermKind.Reader

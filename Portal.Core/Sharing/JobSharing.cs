@@ -112,7 +112,7 @@ internal sealed class JobSharing(
             await db.Database.ExecuteSqlAsync(
                 $"""
                 INSERT INTO "JobTerms" ("JobNumber", "Kind", "Text", "Created", "Name", "SharedStart")
-                SELECT "Number", {nameof(TermKind.Reader)}, {key}, "Created", "Name", 0 FROM "Jobs"
+                SELECT "Number", {nameof(TermKind.Reader)}, {key}, "Created", "SortName", 0 FROM "Jobs"
                 WHERE "FirstAttemptNumber" = {root.Number} OR "BatchNumber" = {root.Number}
                 """
             );

@@ -50,11 +50,11 @@ internal sealed record JobOrder(params IReadOnlyList<SortKey> Keys)
         };
 
     /// <param name="column">One that <see cref="SearchTables"/> gives an index.</param>
-    public static JobOrder ByColumn(string column, bool descending) =>
-        By(job => EF.Property<object?>(job, column), descending) with
-        {
-            HasIndex = true,
-        };
+    public static JobOrder ByColumn(string column, bool descending)
+    {
+        var sorted = SortText.ColumnFor(column) ?? column;
+        return By(job => EF.Property<object?>(job, sorted), descending) with { HasIndex = true };
+    }
 
     /// <summary>By the time in the queue and in staging, so far for a job that still waits.</summary>
     public static JobOrder ByWait(DateTimeOffset now, bool descending) =>

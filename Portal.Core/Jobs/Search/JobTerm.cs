@@ -29,7 +29,7 @@ internal sealed class JobTerm(TermKind kind, string text, DateTimeOffset created
     /// <summary>A copy of the job's, so that a term's jobs can be sorted without reading their rows.</summary>
     public DateTimeOffset Created { get; private set; } = created;
 
-    /// <summary>A copy of the job's, like <see cref="Created"/>.</summary>
+    /// <summary>A copy of the job's <see cref="Job.SortName"/>, for the same reason.</summary>
     public string Name { get; private set; } = name;
 
     /// <summary>
@@ -39,24 +39,25 @@ internal sealed class JobTerm(TermKind kind, string text, DateTimeOffset created
     public int SharedStart { get; private set; } = sharedStart;
 
     public static JobTerm OfSecret(Job job, SecretReference secret) =>
-        new(TermKind.Secret, secret.Key, job.Created, job.Name);
+        new(TermKind.Secret, secret.Key, job.Created, job.SortName);
 
     public static IEnumerable<JobTerm> Of(JobRequest request, DateTimeOffset created)
     {
+        var name = SortText.Of(request.Name);
         var words = SearchWords.ToIndex($"{request.Name} {request.Id}").Order(StringComparer.Ordinal).ToList();
-        var terms = request.Tags.Select(tag => new JobTerm(TermKind.Tag, tag, created, request.Name)).ToList();
+        var terms = request.Tags.Select(tag => new JobTerm(TermKind.Tag, tag, created, name)).ToList();
         terms.AddRange(
             request
                 .Addresses.Select(StoredContent.TermOf)
                 .OfType<string>()
                 .Distinct()
-                .Select(file => new JobTerm(TermKind.File, file, created, request.Name))
+                .Select(file => new JobTerm(TermKind.File, file, created, name))
         );
         var previous = "";
         foreach (var word in words)
         {
             var sharedStart = word.AsSpan().CommonPrefixLength(previous);
-            terms.Add(new JobTerm(TermKind.Word, word, created, request.Name, sharedStart));
+            terms.Add(new JobTerm(TermKind.Word, word, created, name, sharedStart));
             previous = word;
         }
 

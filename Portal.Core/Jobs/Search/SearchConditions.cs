@@ -174,10 +174,20 @@ internal sealed class SearchConditions
         return jobs;
     }
 
-    private IQueryable<Job> WhereMatches(IQueryable<Job> jobs, string column, TextPattern? pattern) =>
-        pattern is { IsExact: false }
-            ? _db.WhereLike(jobs, column, pattern.Text)
-            : WhereEquals(jobs, column, pattern?.Text);
+    private IQueryable<Job> WhereMatches(IQueryable<Job> jobs, string column, TextPattern? pattern)
+    {
+        if (pattern is null)
+            return jobs;
+
+        // This drops no match. It lets the database use the column's index, which begins with the copy for sorting.
+        if (SortText.ColumnFor(column) is { } sorted)
+            jobs = Where(sorted, SortText.Of(pattern.Text));
+
+        return Where(column, pattern.Text);
+
+        IQueryable<Job> Where(string name, string text) =>
+            pattern.IsExact ? WhereEquals(jobs, name, text) : _db.WhereLike(jobs, name, text);
+    }
 
     private static IQueryable<Job> WhereEquals(IQueryable<Job> jobs, string column, string? value) =>
         value is null ? jobs : jobs.Where(job => EF.Property<string>(job, column) == value);

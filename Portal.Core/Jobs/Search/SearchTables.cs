@@ -6,15 +6,6 @@ namespace Portal.Core.Jobs.Search;
 /// <summary>The indexes behind the job list. Every job's writes pay for each, so there are few.</summary>
 internal sealed class SearchTables : IEntityTypeConfiguration<Job>, IEntityTypeConfiguration<JobTerm>
 {
-    private static readonly string[] SortColumns =
-    [
-        nameof(Job.Name),
-        nameof(Job.User),
-        nameof(Job.ClusterName),
-        nameof(Job.CommandName),
-        nameof(Job.State),
-    ];
-
     private static readonly string[] IdColumns = [nameof(Job.ClusterId), nameof(Job.CommandId)];
 
     private static readonly string[] DurationColumns = [nameof(Job.WaitMs), nameof(Job.RunMs)];
@@ -22,8 +13,15 @@ internal sealed class SearchTables : IEntityTypeConfiguration<Job>, IEntityTypeC
     public void Configure(EntityTypeBuilder<Job> builder)
     {
         // Each serves both the order by its column and a filter on it, newest first.
-        foreach (var column in SortColumns)
-            builder.HasIndex(column, nameof(Job.Created), nameof(Job.Number)).IsDescending(false, true, true);
+        builder.HasIndex(nameof(Job.State), nameof(Job.Created), nameof(Job.Number)).IsDescending(false, true, true);
+        foreach (var column in SortText.Columns)
+        {
+            // The text as it was typed comes last, so that a filter can test it without reading the job's row.
+            var sorted = builder.Property(SortText.ColumnFor(column)!).Metadata.Name;
+            builder
+                .HasIndex(sorted, nameof(Job.Created), nameof(Job.Number), column)
+                .IsDescending(false, true, true, false);
+        }
 
         // For the jobs of one cluster or command, whose name may have changed since.
         foreach (var column in IdColumns)

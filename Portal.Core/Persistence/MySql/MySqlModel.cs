@@ -59,7 +59,9 @@ internal static partial class MySqlModel
     private static bool NeedsWholeIndex(IMutableProperty property, string? table) =>
         property.IsKey()
         || property.IsForeignKey()
-        || property.GetContainingIndexes().Any(index => index.IsUnique || table == "Jobs");
+        || property
+            .GetContainingIndexes()
+            .Any(index => index.IsUnique || (table == "Jobs" && index.Properties[0] == property));
 
     /// <summary>The columns that the filter holds to one value come first instead, which finds the same few rows.</summary>
     private static void ReplaceFilter(IMutableEntityType entity, IMutableIndex index)

@@ -75,7 +75,7 @@ public sealed class SearchPropertyTests
             new (string Name, int Minute)[]
             {
                 ("daily", 0),
-                ("weekly b", 1),
+                ("Weekly B", 1),
                 ("weekly a", 2),
                 ("weekly a", 2),
                 ("weekly b", 0),
@@ -133,7 +133,7 @@ public sealed class SearchPropertyTests
             (JobOrder.ByArrival(down), null, down),
             (JobOrder.ByArrival(down), null, down),
             (JobOrder.ByName(down), job => job.Name!, down),
-            (JobOrder.ByColumn(nameof(Job.User), down), job => job.User, down),
+            (JobOrder.ByColumn(nameof(Job.User), down), job => job.User.ToLowerInvariant(), down),
             (JobOrder.ByColumn(nameof(Job.State), down), job => $"{job.State}", down),
             (JobOrder.ByWait(Noon, down), job => $"{job.Wait}", down),
             (JobOrder.ByRunTime(Noon, down), job => $"{job.Run}", down)

@@ -665,6 +665,24 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     b.Property<int?>("SlowSeconds")
                         .HasColumnType("integer");
 
+                    b.Property<string>("SortClusterName")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("SortCommandName")
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("SortName")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
+                    b.Property<string>("SortUser")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .UseCollation("C");
+
                     b.Property<long?>("Started")
                         .HasColumnType("bigint");
 
@@ -731,16 +749,7 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     b.HasIndex("ClusterId", "Created", "Number")
                         .IsDescending(false, true, true);
 
-                    b.HasIndex("ClusterName", "Created", "Number")
-                        .IsDescending(false, true, true);
-
                     b.HasIndex("CommandId", "Created", "Number")
-                        .IsDescending(false, true, true);
-
-                    b.HasIndex("CommandName", "Created", "Number")
-                        .IsDescending(false, true, true);
-
-                    b.HasIndex("Name", "Created", "Number")
                         .IsDescending(false, true, true);
 
                     b.HasIndex("OwnerKey", "State", "Created");
@@ -748,8 +757,17 @@ namespace Portal.Core.Persistence.Migrations.Postgres
                     b.HasIndex("State", "Created", "Number")
                         .IsDescending(false, true, true);
 
-                    b.HasIndex("User", "Created", "Number")
-                        .IsDescending(false, true, true);
+                    b.HasIndex("SortClusterName", "Created", "Number", "ClusterName")
+                        .IsDescending(false, true, true, false);
+
+                    b.HasIndex("SortCommandName", "Created", "Number", "CommandName")
+                        .IsDescending(false, true, true, false);
+
+                    b.HasIndex("SortName", "Created", "Number", "Name")
+                        .IsDescending(false, true, true, false);
+
+                    b.HasIndex("SortUser", "Created", "Number", "User")
+                        .IsDescending(false, true, true, false);
 
                     b.HasIndex(new[] { "Number" }, "IX_Jobs_AwaitsTally")
                         .HasFilter("\"AwaitsTally\"");

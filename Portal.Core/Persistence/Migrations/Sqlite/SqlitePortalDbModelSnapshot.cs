@@ -600,6 +600,20 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.Property<int?>("SlowSeconds")
                         .HasColumnType("INTEGER");
 
+                    b.Property<string>("SortClusterName")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("SortCommandName")
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("SortName")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
+                    b.Property<string>("SortUser")
+                        .IsRequired()
+                        .HasColumnType("TEXT");
+
                     b.Property<long?>("Started")
                         .HasColumnType("INTEGER");
 
@@ -663,16 +677,7 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.HasIndex("ClusterId", "Created", "Number")
                         .IsDescending(false, true, true);
 
-                    b.HasIndex("ClusterName", "Created", "Number")
-                        .IsDescending(false, true, true);
-
                     b.HasIndex("CommandId", "Created", "Number")
-                        .IsDescending(false, true, true);
-
-                    b.HasIndex("CommandName", "Created", "Number")
-                        .IsDescending(false, true, true);
-
-                    b.HasIndex("Name", "Created", "Number")
                         .IsDescending(false, true, true);
 
                     b.HasIndex("OwnerKey", "State", "Created");
@@ -680,8 +685,17 @@ namespace Portal.Core.Persistence.Migrations.Sqlite
                     b.HasIndex("State", "Created", "Number")
                         .IsDescending(false, true, true);
 
-                    b.HasIndex("User", "Created", "Number")
-                        .IsDescending(false, true, true);
+                    b.HasIndex("SortClusterName", "Created", "Number", "ClusterName")
+                        .IsDescending(false, true, true, false);
+
+                    b.HasIndex("SortCommandName", "Created", "Number", "CommandName")
+                        .IsDescending(false, true, true, false);
+
+                    b.HasIndex("SortName", "Created", "Number", "Name")
+                        .IsDescending(false, true, true, false);
+
+                    b.HasIndex("SortUser", "Created", "Number", "User")
+                        .IsDescending(false, true, true, false);
 
                     b.HasIndex(new[] { "Number" }, "IX_Jobs_AwaitsTally")
                         .HasFilter("\"AwaitsTally\"");

@@ -13,7 +13,7 @@ using Portal.Core.Persistence.MySql;
 namespace Portal.Core.Persistence.Migrations.MySql
 {
     [DbContext(typeof(MySqlPortalDb))]
-    [Migration("20261225222028_Initial")]
+    [Migration("20270102090026_Initial")]
     partial class Initial
     {
         /// <inheritdoc />
@@ -507,16 +507,14 @@ namespace Portal.Core.Persistence.Migrations.MySql
                         .HasColumnType("varchar(24)");
 
                     b.Property<string>("ClusterName")
-                        .HasMaxLength(680)
-                        .HasColumnType("varchar(680)");
+                        .HasColumnType("longtext");
 
                     b.Property<string>("CommandId")
                         .HasMaxLength(680)
                         .HasColumnType("varchar(680)");
 
                     b.Property<string>("CommandName")
-                        .HasMaxLength(680)
-                        .HasColumnType("varchar(680)");
+                        .HasColumnType("longtext");
 
                     b.Property<double?>("CpuSeconds")
                         .HasColumnType("double");
@@ -613,8 +611,7 @@ namespace Portal.Core.Persistence.Migrations.MySql
 
                     b.Property<string>("Name")
                         .IsRequired()
-                        .HasMaxLength(680)
-                        .HasColumnType("varchar(680)");
+                        .HasColumnType("longtext");
 
                     b.Property<string>("NodeId")
                         .IsConcurrencyToken()
@@ -650,6 +647,24 @@ namespace Portal.Core.Persistence.Migrations.MySql
                     b.Property<int?>("SlowSeconds")
                         .HasColumnType("int");
 
+                    b.Property<string>("SortClusterName")
+                        .HasMaxLength(680)
+                        .HasColumnType("varchar(680)");
+
+                    b.Property<string>("SortCommandName")
+                        .HasMaxLength(680)
+                        .HasColumnType("varchar(680)");
+
+                    b.Property<string>("SortName")
+                        .IsRequired()
+                        .HasMaxLength(680)
+                        .HasColumnType("varchar(680)");
+
+                    b.Property<string>("SortUser")
+                        .IsRequired()
+                        .HasMaxLength(680)
+                        .HasColumnType("varchar(680)");
+
                     b.Property<long?>("Started")
                         .HasColumnType("bigint");
 
@@ -676,8 +691,7 @@ namespace Portal.Core.Persistence.Migrations.MySql
 
                     b.Property<string>("User")
                         .IsRequired()
-                        .HasMaxLength(680)
-                        .HasColumnType("varchar(680)");
+                        .HasColumnType("longtext");
 
                     b.Property<string>("Version")
                         .IsRequired()
@@ -710,16 +724,7 @@ namespace Portal.Core.Persistence.Migrations.MySql
                     b.HasIndex("ClusterId", "Created", "Number")
                         .IsDescending(false, true, true);
 
-                    b.HasIndex("ClusterName", "Created", "Number")
-                        .IsDescending(false, true, true);
-
                     b.HasIndex("CommandId", "Created", "Number")
-                        .IsDescending(false, true, true);
-
-                    b.HasIndex("CommandName", "Created", "Number")
-                        .IsDescending(false, true, true);
-
-                    b.HasIndex("Name", "Created", "Number")
                         .IsDescending(false, true, true);
 
                     b.HasIndex("OwnerKey", "State", "Created");
@@ -727,8 +732,21 @@ namespace Portal.Core.Persistence.Migrations.MySql
                     b.HasIndex("State", "Created", "Number")
                         .IsDescending(false, true, true);
 
-                    b.HasIndex("User", "Created", "Number")
-                        .IsDescending(false, true, true);
+                    b.HasIndex("SortClusterName", "Created", "Number", "ClusterName")
+                        .IsDescending(false, true, true, false)
+                        .HasAnnotation("MySql:IndexPrefixLength", new[] { 0, 0, 0, 80 });
+
+                    b.HasIndex("SortCommandName", "Created", "Number", "CommandName")
+                        .IsDescending(false, true, true, false)
+                        .HasAnnotation("MySql:IndexPrefixLength", new[] { 0, 0, 0, 80 });
+
+                    b.HasIndex("SortName", "Created", "Number", "Name")
+                        .IsDescending(false, true, true, false)
+                        .HasAnnotation("MySql:IndexPrefixLength", new[] { 0, 0, 0, 80 });
+
+                    b.HasIndex("SortUser", "Created", "Number", "User")
+                        .IsDescending(false, true, true, false)
+                        .HasAnnotation("MySql:IndexPrefixLength", new[] { 0, 0, 0, 80 });
 
                     b.HasIndex(new[] { "AwaitsTally", "Number" }, "IX_Jobs_AwaitsTally");
 

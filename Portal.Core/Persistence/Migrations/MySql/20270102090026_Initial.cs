@@ -283,17 +283,17 @@ namespace Portal.Core.Persistence.Migrations.MySql
                     LastError = table.Column<string>(type: "longtext", nullable: true),
                     Id = table.Column<string>(type: "varchar(680)", maxLength: 680, nullable: true),
                     Key = table.Column<Guid>(type: "char(36)", nullable: false, collation: "ascii_general_ci"),
-                    Name = table.Column<string>(type: "varchar(680)", maxLength: 680, nullable: false),
+                    Name = table.Column<string>(type: "longtext", nullable: false),
                     Version = table.Column<string>(type: "longtext", nullable: false),
-                    User = table.Column<string>(type: "varchar(680)", maxLength: 680, nullable: false),
+                    User = table.Column<string>(type: "longtext", nullable: false),
                     OwnerKey = table.Column<string>(type: "varchar(680)", maxLength: 680, nullable: false),
                     SharedWith = table.Column<string>(type: "longtext", nullable: true),
                     Grouping = table.Column<string>(type: "longtext", nullable: true),
                     GroupingInstance = table.Column<string>(type: "longtext", nullable: true),
                     ClusterId = table.Column<string>(type: "varchar(680)", maxLength: 680, nullable: true),
-                    ClusterName = table.Column<string>(type: "varchar(680)", maxLength: 680, nullable: true),
+                    ClusterName = table.Column<string>(type: "longtext", nullable: true),
                     CommandId = table.Column<string>(type: "varchar(680)", maxLength: 680, nullable: true),
-                    CommandName = table.Column<string>(type: "varchar(680)", maxLength: 680, nullable: true),
+                    CommandName = table.Column<string>(type: "longtext", nullable: true),
                     MemoryMb = table.Column<int>(type: "int", nullable: true),
                     ClusterMemoryLimit = table.Column<string>(type: "varchar(24)", maxLength: 24, nullable: true),
                     MemoryExcess = table.Column<string>(type: "varchar(24)", maxLength: 24, nullable: true),
@@ -318,6 +318,10 @@ namespace Portal.Core.Persistence.Migrations.MySql
                     HasFolder = table.Column<bool>(type: "tinyint(1)", nullable: false),
                     IsArchived = table.Column<bool>(type: "tinyint(1)", nullable: false),
                     IsWorkflowRun = table.Column<bool>(type: "tinyint(1)", nullable: false),
+                    SortName = table.Column<string>(type: "varchar(680)", maxLength: 680, nullable: false),
+                    SortUser = table.Column<string>(type: "varchar(680)", maxLength: 680, nullable: false),
+                    SortClusterName = table.Column<string>(type: "varchar(680)", maxLength: 680, nullable: true),
+                    SortCommandName = table.Column<string>(type: "varchar(680)", maxLength: 680, nullable: true),
                     WaitMs = table.Column<long>(type: "bigint", nullable: true),
                     RunMs = table.Column<long>(type: "bigint", nullable: true),
                     AwaitsTally = table.Column<bool>(type: "tinyint(1)", nullable: false),
@@ -1108,21 +1112,9 @@ namespace Portal.Core.Persistence.Migrations.MySql
                 descending: new[] { false, true, true });
 
             migrationBuilder.CreateIndex(
-                name: "IX_Jobs_ClusterName_Created_Number",
-                table: "Jobs",
-                columns: new[] { "ClusterName", "Created", "Number" },
-                descending: new[] { false, true, true });
-
-            migrationBuilder.CreateIndex(
                 name: "IX_Jobs_CommandId_Created_Number",
                 table: "Jobs",
                 columns: new[] { "CommandId", "Created", "Number" },
-                descending: new[] { false, true, true });
-
-            migrationBuilder.CreateIndex(
-                name: "IX_Jobs_CommandName_Created_Number",
-                table: "Jobs",
-                columns: new[] { "CommandName", "Created", "Number" },
                 descending: new[] { false, true, true });
 
             migrationBuilder.CreateIndex(
@@ -1158,12 +1150,6 @@ namespace Portal.Core.Persistence.Migrations.MySql
                 unique: true);
 
             migrationBuilder.CreateIndex(
-                name: "IX_Jobs_Name_Created_Number",
-                table: "Jobs",
-                columns: new[] { "Name", "Created", "Number" },
-                descending: new[] { false, true, true });
-
-            migrationBuilder.CreateIndex(
                 name: "IX_Jobs_OwnerKey_State_Created",
                 table: "Jobs",
                 columns: new[] { "OwnerKey", "State", "Created" });
@@ -1185,6 +1171,34 @@ namespace Portal.Core.Persistence.Migrations.MySql
                 columns: new[] { "SavedJobNumber", "Updated" });
 
             migrationBuilder.CreateIndex(
+                name: "IX_Jobs_SortClusterName_Created_Number_ClusterName",
+                table: "Jobs",
+                columns: new[] { "SortClusterName", "Created", "Number", "ClusterName" },
+                descending: new[] { false, true, true, false })
+                .Annotation("MySql:IndexPrefixLength", new[] { 0, 0, 0, 80 });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Jobs_SortCommandName_Created_Number_CommandName",
+                table: "Jobs",
+                columns: new[] { "SortCommandName", "Created", "Number", "CommandName" },
+                descending: new[] { false, true, true, false })
+                .Annotation("MySql:IndexPrefixLength", new[] { 0, 0, 0, 80 });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Jobs_SortName_Created_Number_Name",
+                table: "Jobs",
+                columns: new[] { "SortName", "Created", "Number", "Name" },
+                descending: new[] { false, true, true, false })
+                .Annotation("MySql:IndexPrefixLength", new[] { 0, 0, 0, 80 });
+
+            migrationBuilder.CreateIndex(
+                name: "IX_Jobs_SortUser_Created_Number_User",
+                table: "Jobs",
+                columns: new[] { "SortUser", "Created", "Number", "User" },
+                descending: new[] { false, true, true, false })
+                .Annotation("MySql:IndexPrefixLength", new[] { 0, 0, 0, 80 });
+
+            migrationBuilder.CreateIndex(
                 name: "IX_Jobs_State_Created_Number",
                 table: "Jobs",
                 columns: new[] { "State", "Created", "Number" },
@@ -1194,12 +1208,6 @@ namespace Portal.Core.Persistence.Migrations.MySql
                 name: "IX_Jobs_State_Number",
                 table: "Jobs",
                 columns: new[] { "State", "Number" });
-
-            migrationBuilder.CreateIndex(
-                name: "IX_Jobs_User_Created_Number",
-                table: "Jobs",
-                columns: new[] { "User", "Created", "Number" },
-                descending: new[] { false, true, true });
 
             migrationBuilder.CreateIndex(
                 name: "IX_Jobs_WaitMs",
