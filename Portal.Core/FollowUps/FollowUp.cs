@@ -16,6 +16,15 @@ internal sealed class FollowUp
 
     /// <summary>When it is next to be tried.</summary>
     public required DateTimeOffset Due { get; init; }
+
+    /// <summary>Work that is due as soon as the job's end is saved.</summary>
+    public static FollowUp For(Job ended, string kind) =>
+        new()
+        {
+            Job = ended,
+            Kind = kind,
+            Due = ended.Updated,
+        };
 }
 
 internal sealed class FollowUpTable : IEntityTypeConfiguration<FollowUp>

@@ -20,16 +20,7 @@ internal sealed class FollowUpOutbox(Database database, ThisNode node, IServiceP
         foreach (var handler in _handlers.Value)
         {
             if (handler.IsEnabled && handler.AppliesTo(job) && (job.HasFolder || !handler.NeedsJobFolder))
-            {
-                db.Add(
-                    new FollowUp
-                    {
-                        Job = job,
-                        Kind = handler.Kind,
-                        Due = job.Updated,
-                    }
-                );
-            }
+                db.Add(FollowUp.For(job, handler.Kind));
         }
     }
 

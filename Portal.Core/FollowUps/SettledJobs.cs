@@ -20,15 +20,6 @@ internal sealed class SettledJobs : IJobEndingHook
     public void OnEnding(PortalDb db, Job job)
     {
         if (MustBeNoted(job))
-        {
-            db.Add(
-                new FollowUp
-                {
-                    Job = job,
-                    Kind = Kind,
-                    Due = job.Updated,
-                }
-            );
-        }
+            db.Add(FollowUp.For(job, Kind));
     }
 }

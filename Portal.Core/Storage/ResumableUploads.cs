@@ -1,9 +1,7 @@
 using System.IO.Pipelines;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.Extensions.Options;
-using Microsoft.Win32.SafeHandles;
 using Portal.Core.Access;
-using Portal.Core.Linux;
 using Portal.Core.Persistence;
 
 namespace Portal.Core.Storage;
@@ -19,11 +17,6 @@ internal sealed class ResumableUploads(
     TimeProvider clock
 )
 {
-    private const int WouldBlock = 11;
-
-    /// <summary>A connection that was cut may never say so, and would keep the next try out.</summary>
-    private static readonly TimeSpan MaxSilence = TimeSpan.FromSeconds(20);
-
     /// <summary>The most that the caller could upload into an area now, by default their own.</summary>
     public async Task<long> FindRoomAsync(Caller caller, FilesAddress? area = null)
     {
@@ -109,13 +102,13 @@ internal sealed class ResumableUploads(
     {
         var status = await FindAsync(caller, key);
         if (length > status.File.Size - offset)
-            throw TooMuch(status.File);
+            throw UploadFiles.TooMuch(status.File);
 
         if (status.File.State == StoredState.Uploading)
         {
-            using var target = OpenAlone(status.File);
+            using var target = UploadFiles.OpenAlone(root.PathOf(status.File));
             RequireOffset(offset, RandomAccess.GetLength(target));
-            await CopyAsync(bytes, target, offset, status.File, cancellation);
+            await UploadFiles.CopyAsync(bytes, target, offset, status.File, cancellation);
         }
         else
         {
@@ -139,7 +132,7 @@ internal sealed class ResumableUploads(
         {
             if (size > 0)
             {
-                await using var target = new FileStream(OpenAlone(file), FileAccess.Write);
+                await using var target = new FileStream(UploadFiles.OpenAlone(root.PathOf(file)), FileAccess.Write);
                 await write(target);
             }
 
@@ -184,9 +177,6 @@ internal sealed class ResumableUploads(
             "There is no such upload. It may have been given up, or you have begun another of the same name."
         );
 
-    private static PortalException TooMuch(StoredFile file) =>
-        new(Refusal.TooLarge, $"The upload was begun with {file.Size:N0} bytes, and this is more: start it anew.");
-
     private static void RequireOffset(long given, long actual)
     {
         if (given != actual)
@@ -195,56 +185,6 @@ internal sealed class ResumableUploads(
                 Refusal.Conflict,
                 $"The upload has {actual:N0} bytes so far, not {given:N0}: go on from there."
             );
-        }
-    }
-
-    private static async Task CopyAsync(
-        PipeReader source,
-        SafeFileHandle target,
-        long offset,
-        StoredFile file,
-        CancellationToken cancellation
-    )
-    {
-        using var silence = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        var pieces = new List<ReadOnlyMemory<byte>>();
-        for (var isLast = false; !isLast; )
-        {
-            silence.CancelAfter(MaxSilence);
-            var read = await ReadAsync();
-            silence.CancelAfter(Timeout.InfiniteTimeSpan);
-            try
-            {
-                if (offset + read.Buffer.Length > file.Size)
-                    throw TooMuch(file);
-
-                pieces.Clear();
-                foreach (var piece in read.Buffer)
-                    pieces.Add(piece);
-
-                RandomAccess.Write(target, pieces, offset);
-                offset += read.Buffer.Length;
-                isLast = read.IsCompleted;
-            }
-            finally
-            {
-                source.AdvanceTo(read.Buffer.End);
-            }
-        }
-
-        async ValueTask<ReadResult> ReadAsync()
-        {
-            try
-            {
-                return await source.ReadAsync(silence.Token);
-            }
-            catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
-            {
-                throw new PortalException(
-                    Refusal.Conflict,
-                    "No more bytes came: ask how far the upload is, and go on from there."
-                );
-            }
         }
     }
 
@@ -288,34 +228,10 @@ internal sealed class ResumableUploads(
     private long? OffsetOf(StoredFile file) =>
         new FileInfo(root.PathOf(file)) is { Exists: true } found ? found.Length : null;
 
-    /// <summary>The kernel's lock holds across nodes, and ends with the process.</summary>
-    private SafeFileHandle OpenAlone(StoredFile file)
-    {
-        try
-        {
-            return File.OpenHandle(root.PathOf(file), FileMode.Open, FileAccess.Write, FileShare.None);
-        }
-        catch (IOException error) when (error.HResult == WouldBlock)
-        {
-            throw new PortalException(
-                Refusal.Conflict,
-                "Another request is still writing to this upload: try again in a moment."
-            );
-        }
-    }
-
     private async Task<UploadStatus> CompleteAsync(Caller caller, UploadStatus status)
     {
         var path = root.PathOf(status.File);
-        File.SetUnixFileMode(path, StorageRoot.ReadOnly);
-        var folder = root.FolderOf(status.File);
-        foreach (var written in (string[])[path, folder, Path.GetDirectoryName(folder)!])
-        {
-            using var handle = Libc.Open(written, Libc.ReadOnly);
-            if (handle is null || Libc.Sync(handle) != 0)
-                throw new IOException($"Cannot write {written} to disk.");
-        }
-
+        UploadFiles.Seal(path, root.FolderOf(status.File));
         await database.ChangeFilesAsync(async db =>
         {
             if (await db.FindAsync<StoredFile>(status.File.Key) is { State: StoredState.Uploading } file)

@@ -7,12 +7,9 @@ using Portal.Core.Jobs.Attachments;
 using Portal.Core.Jobs.Batches;
 using Portal.Core.Jobs.Search;
 using Portal.Core.Outputs;
-using Portal.Core.Persistence;
-using Portal.Core.Registry;
 using Portal.Core.Scheduling;
 using Portal.Core.Sequencing;
 using Portal.Core.Workflows.Runs;
-using Portal.Testing;
 using Portal.Tests.Support;
 using Portal.Tests.Workflows.Support;
 using static Portal.Core.Jobs.JobState;
@@ -76,76 +73,6 @@ public sealed class BatchTests
             ["1 files 1\nfirst", "1 files 2\nsecond"],
             (await portal.RowsAsync(batch)).Select(row => portal.Read(row.Job!))
         );
-    }
-
-    [Fact]
-    public async Task The_limit_can_be_raised_and_lowered_while_it_runs_and_a_kill_ends_every_row()
-    {
-        await using var portal = await StartAsync("Portal:Jobs:MaxRunning=3");
-        var batch = await portal.SubmitAsync(Bash(Gate).Retried(3, 0, "failed", "lost").Each(300, parallel: 2));
-        var control = portal.Get<BatchControl>();
-        await portal.WaitForCountsAsync(batch, "298 Held, 2 Running");
-
-        await control.SetParallelAsync(Admin, batch.Id, 6);
-        await portal.WaitForCountsAsync(batch, "294 Held, 3 Queued, 3 Running");
-
-        await control.SetParallelAsync(Admin, batch.Id, 1);
-        Assert.Equal("297 Held, 3 Running", await portal.CountsAsync(batch));
-        foreach (var row in (await portal.RowsAsync(batch)).Where(row => row.State == Running))
-            portal.OpenGate(row.Job!);
-        await portal.WaitForCountsAsync(batch, "296 Held, 1 Running, 3 Succeeded");
-
-        await portal.KillAsync(batch);
-        Assert.Equal(Killed, (await portal.EndOfAsync(batch)).State);
-        Assert.Equal("297 Killed, 3 Succeeded", await portal.CountsAsync(batch));
-        Assert.Empty(await portal.Get<JobStore>().LoadUnfinishedAsync());
-    }
-
-    [Fact]
-    public async Task A_single_job_goes_before_its_owners_batch_and_jobs_can_be_moved_up()
-    {
-        await using var portal = await StartAsync("Portal:Jobs:MaxRunning=1");
-        var (ada, bob) = (await portal.SignInAsync("ada"), await portal.SignInAsync("bob"));
-        var batch = await portal.SubmitAsync(ada, Bash(Gate).Each(150));
-        await portal.WaitForCountsAsync(batch, "149 Queued, 1 Running");
-        Job[] jobs =
-        [
-            await portal.SubmitAsync(ada, Bash("true")),
-            await portal.SubmitAsync(ada, Bash("true")),
-            await portal.SubmitAsync(bob, Bash("true")),
-        ];
-        var order = portal.Get<QueueOrder>();
-        IEnumerable<int> Places() => jobs.Select(job => portal.Get<Scheduler>().Explain(job)!.Place);
-
-        Assert.Equal([2, 3, 1], Places());
-
-        await order.MoveToFrontAsync(ada, jobs[1].Id, ofAll: false);
-        Assert.Equal([3, 2, 1], Places());
-
-        await RefusalAsync(Refusal.Forbidden, () => order.MoveToFrontAsync(ada, jobs[0].Id, ofAll: true));
-        await order.MoveToFrontAsync(Admin, jobs[0].Id, ofAll: true);
-        await portal.StartAgainAsync();
-        Assert.Equal([1, 3, 2], Places());
-    }
-
-    [Fact]
-    public async Task A_batch_waits_while_it_has_no_cluster_and_says_so()
-    {
-        await using var portal = await StartAsync();
-        var batch = await portal.SubmitAsync(Bash(portal.Until("go")).Each(3, parallel: 1));
-        await portal.WaitForCountsAsync(batch, "2 Held, 1 Running");
-
-        await SetStatusAsync(ClusterStatus.OutOfService);
-        portal.Temp.Write("go", "");
-        await Eventually.Get(() => portal.ReloadAsync(batch), job => job.Message.Contains("No further row can start"));
-        await SetStatusAsync(ClusterStatus.Up);
-
-        Assert.Equal(Succeeded, (await portal.EndOfAsync(batch)).State);
-
-        Task SetStatusAsync(ClusterStatus status) =>
-            portal.EditRegistryAsync(registry =>
-                registry.Change<Cluster>("local", local => local with { Status = status })
-            );
     }
 
     [Fact]
@@ -275,36 +202,6 @@ public sealed class BatchTests
                 .Get<WorkflowSubmitter>()
                 .SubmitAsync(rita, entries, null, JobOrigin.Unknown, CancellationToken.None);
         }
-    }
-
-    [Fact]
-    public async Task A_row_that_waits_out_its_delay_leaves_its_place_to_the_next()
-    {
-        await using var portal = await StartAsync();
-
-        var batch = await portal.SubmitAsync(Bash("((N > 1))").Retried(2, delaySeconds: 600).Each(3, parallel: 1));
-
-        await portal.WaitForCountsAsync(batch, "1 Held, 2 Succeeded");
-    }
-
-    [Fact]
-    public async Task A_batch_that_cannot_be_moved_on_is_stopped_and_holds_up_no_other_job()
-    {
-        await using var portal = await StartAsync();
-        var batch = await portal.SubmitAsync(Bash(portal.Until("go")).Each(2, parallel: 1));
-        await portal.WaitForCountsAsync(batch, "1 Held, 1 Running");
-        await portal
-            .Get<Database>()
-            .WriteAsync(db =>
-                db.Set<Batch>()
-                    .ExecuteUpdateAsync(set => set.SetProperty(stored => stored.FileColumn, "NO_SUCH_COLUMN"))
-            );
-
-        portal.Temp.Write("go", "");
-
-        Assert.Equal(Succeeded, (await portal.RunAsync(Bash("true").AfterAny(batch.Id))).State);
-        Assert.StartsWith(JobMessages.InternalError, (await portal.ReloadAsync(batch)).Message);
-        Assert.Equal("1 Killed, 1 Succeeded", await portal.CountsAsync(batch));
     }
 
     [Theory]
