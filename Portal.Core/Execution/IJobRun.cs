@@ -7,6 +7,9 @@ internal interface IJobRun : IDisposable
 {
     RunProgress Progress { get; }
 
+    /// <summary>False if <see cref="Progress"/> is final from the start, so that nobody needs to look again.</summary>
+    bool ProgressMayChange => true;
+
     /// <summary>Completes when the run script has ended, or will never start. Other processes may be left.</summary>
     Task Ended { get; }
 

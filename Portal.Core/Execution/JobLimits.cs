@@ -17,7 +17,10 @@ internal sealed class JobLimits(
     TimeProvider clock
 )
 {
-    public static readonly TimeSpan CheckInterval = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan ProgressInterval = TimeSpan.FromMilliseconds(500);
+
+    /// <summary>Bounds how late a timeout comes after the machine's clock was set, or the machine slept.</summary>
+    private static readonly TimeSpan MaxInterval = TimeSpan.FromSeconds(30);
 
     public OutputGuard CreateGuard() => new(changes, processes, clock);
 
@@ -50,6 +53,18 @@ internal sealed class JobLimits(
         }
 
         return clock.GetUtcNow() >= job.Deadline ? new ExceededLimit(JobMessages.TimedOut) : null;
+    }
+
+    /// <summary>How long the job can be left alone, unless it ends or its output guard trips.</summary>
+    public TimeSpan UntilNextCheck(Job job, IJobRun run)
+    {
+        var longest = run.ProgressMayChange ? ProgressInterval : MaxInterval;
+        var left = job.Deadline - clock.GetUtcNow() ?? longest;
+
+        // Rounded up, since a timer drops parts of a millisecond.
+        return TimeSpan.FromMilliseconds(
+            Math.Clamp(Math.Ceiling(left.TotalMilliseconds), 1, longest.TotalMilliseconds)
+        );
     }
 
     private (string Setting, long Bytes) LimitOf(string file) =>

@@ -146,6 +146,7 @@ internal sealed partial class JobRunner(
     {
         Job? job = null;
         RunProgress? saved = null;
+        Task endedOrTripped = Task.WhenAny(run.Ended, output.Tripped);
         while (true)
         {
             // Read before the progress, so that the final progress is saved too.
@@ -172,8 +173,8 @@ internal sealed partial class JobRunner(
             if (over)
                 return;
 
-            await run
-                .Ended.WaitAsync(JobLimits.CheckInterval, clock, stop.Token)
+            await endedOrTripped
+                .WaitAsync(limits.UntilNextCheck(job, run), clock, stop.Token)
                 .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }

@@ -20,12 +20,16 @@ internal sealed class OutputGuard(FileChanges changes, ProcessIndex processes, T
 
     private readonly CancellationTokenSource _disposal = new();
     private readonly TaskCompletionSource<(IJobRun Run, TimeSpan Grace)> _launch = new();
+    private readonly TaskCompletionSource _tripped = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private OutputFile[] _files = [];
     private Task _enforcing = Task.CompletedTask;
     private volatile string? _exceeded;
 
     /// <summary>The name of the file for which the job is being stopped. It is set before the first signal.</summary>
     public string? Exceeded => _exceeded;
+
+    /// <summary>Completes once <see cref="Exceeded"/> is set.</summary>
+    public Task Tripped => _tripped.Task;
 
     /// <summary>Takes over the files and watches them from now on, so that it is ready at the launch.</summary>
     public void Watch(OutputFile[] files)
@@ -57,6 +61,8 @@ internal sealed class OutputGuard(FileChanges changes, ProcessIndex processes, T
             _exceeded = tooLong.Name;
 
         var stopping = run.StopAsync(grace, disposal);
+        if (_exceeded is not null)
+            _tripped.SetResult();
 
         // On a thread of its own, since the pool's threads are now busy with saving the kill.
         var killing = Task.Factory.StartNew(

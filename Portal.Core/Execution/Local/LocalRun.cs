@@ -21,6 +21,8 @@ internal sealed class LocalRun(
 
     public RunProgress Progress => progress;
 
+    public bool ProgressMayChange => false;
+
     public Task Ended => ended;
 
     public ExitRecord? ReadExit() => control.ReadExit();
