@@ -11,6 +11,11 @@ internal sealed class JobWriter(Database database, JobFeed feed, JobEndings endi
 {
     private const int MaxBatch = 64;
 
+    // Compiled, since every job runs it three times. Not static, since a compiled query serves one provider only.
+    private readonly Func<PortalDb, long[], IAsyncEnumerable<Job>> _load = EF.CompileAsyncQuery(
+        (PortalDb db, long[] numbers) => db.Set<Job>().Where(job => numbers.Contains(job.Number))
+    );
+
     private readonly Queue<Write> _waiting = new();
     private bool _busy;
 
@@ -33,11 +38,8 @@ internal sealed class JobWriter(Database database, JobFeed feed, JobEndings endi
 
     private async Task<List<Result>> CommitAsync(PortalDb db, List<Write> batch)
     {
-        var numbers = batch.Select(write => write.Number).OfType<long>().ToList();
-        var stored =
-            numbers.Count == 0
-                ? []
-                : await db.Set<Job>().Where(job => numbers.Contains(job.Number)).ToDictionaryAsync(job => job.Number);
+        var numbers = batch.Select(write => write.Number).OfType<long>().ToArray();
+        var stored = numbers.Length == 0 ? [] : await _load(db, numbers).ToDictionaryAsync(job => job.Number);
         var applied = new List<Result>();
         foreach (var write in batch)
             applied.Add(await ApplyAsync(db, write, write.Number is { } number ? stored[number] : null));

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Threading.Channels;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
@@ -16,8 +17,7 @@ internal abstract partial class DueWorkLoop(string work, TimeProvider clock, ILo
 
     private static readonly TimeSpan RetryDelay = TimeSpan.FromSeconds(1);
 
-    /// <summary>What comes up within it shares the next step, and other writers get their turn.</summary>
-    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(25);
+    private static readonly TimeSpan MaxPause = TimeSpan.FromMilliseconds(100);
 
     private readonly Channel<bool> _changed = Channel.CreateBounded<bool>(
         new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite }
@@ -62,6 +62,12 @@ internal abstract partial class DueWorkLoop(string work, TimeProvider clock, ILo
         }
     }
 
+    /// <summary>
+    /// What comes up within the pause shares the next step, and other writers get their turn. It grows with the step,
+    /// so a chain of jobs hardly waits, and a large batch takes few steps.
+    /// </summary>
+    private static TimeSpan PauseAfter(TimeSpan step) => 2 * step < MaxPause ? 2 * step : MaxPause;
+
     [LoggerMessage(LogLevel.Warning, "{Work} must wait: {Cause}")]
     private static partial void LogFailing(ILogger logger, Exception? error, string work, string cause);
 
@@ -71,8 +77,9 @@ internal abstract partial class DueWorkLoop(string work, TimeProvider clock, ILo
         var wait = await FindNextDueAsync() - clock.GetUtcNow() ?? PollInterval;
         if (wait <= TimeSpan.Zero)
         {
+            var began = Stopwatch.GetTimestamp();
             await StepAsync(shutdown);
-            await Task.Delay(Pause, shutdown);
+            await Task.Delay(PauseAfter(Stopwatch.GetElapsedTime(began)), shutdown);
             return;
         }
 

@@ -1,3 +1,4 @@
+using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Options;
 using Portal.Core.Files.Local;
@@ -43,6 +44,14 @@ internal static class PersistenceServices
             ))
             .AddSingleton<Database>()
             .AddSingleton<SharedSecrets>();
+    }
+
+    /// <summary>The model takes a quarter of a start, so another core builds it while the host is put together.</summary>
+    public static void BeginWarmUp(IConfiguration configuration)
+    {
+        var provider = configuration.GetSection(DatabaseOptions.Section)[nameof(DatabaseOptions.Provider)];
+        if (string.Equals(provider, nameof(DatabaseProvider.Sqlite), StringComparison.OrdinalIgnoreCase))
+            _ = Task.Run(SqliteEngine.BuildModel);
     }
 
     private static DatabaseProvider ProviderOf(IServiceProvider services) =>

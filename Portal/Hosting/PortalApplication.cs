@@ -7,6 +7,7 @@ using Portal.Components;
 using Portal.Components.Routing;
 using Portal.Core;
 using Portal.Core.Files.Local;
+using Portal.Core.Persistence;
 using Portal.Http;
 using Portal.Hubs;
 using Portal.Nodes;
@@ -28,6 +29,7 @@ internal static class PortalApplication
             }
         );
         builder.Configuration.AddPortalSettings(arguments);
+        PersistenceServices.BeginWarmUp(builder.Configuration);
         builder.Logging.AddSimpleConsole(console =>
         {
             console.SingleLine = true;

@@ -1,6 +1,7 @@
 using System.Data.Common;
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Diagnostics;
 using Microsoft.EntityFrameworkCore.Infrastructure;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Options;
@@ -19,12 +20,7 @@ internal sealed class SqliteEngine : IDatabaseEngine, IDisposable
     public SqliteEngine(DataFolder data, IOptions<DatabaseOptions> options, ILoggerFactory loggers)
     {
         _connection = ConnectionOf(data.Path, options.Value.ConnectionString);
-        _contexts = new(
-            new DbContextOptionsBuilder<SqlitePortalDb>()
-                .UseSqlite(_connection.ConnectionString)
-                .UseLoggerFactory(loggers)
-                .Options
-        );
+        _contexts = new(CreateOptions(_connection.ConnectionString).UseLoggerFactory(loggers).Options);
     }
 
     public ISharedDatabase? Shared => null;
@@ -57,6 +53,13 @@ internal sealed class SqliteEngine : IDatabaseEngine, IDisposable
                 error
             );
         }
+    }
+
+    /// <summary>Has EF Core build the model, which it keeps for all later contexts. It opens no database.</summary>
+    public static void BuildModel()
+    {
+        using var db = new SqlitePortalDb(CreateOptions(connection: null).Options);
+        _ = db.Model.GetRelationalModel();
     }
 
     public PortalDb CreateContext() => _contexts.CreateDbContext();
@@ -103,4 +106,10 @@ internal sealed class SqliteEngine : IDatabaseEngine, IDisposable
         using var connection = new SqliteConnection(_connection.ConnectionString);
         SqliteConnection.ClearPool(connection);
     }
+
+    // The check for changes without a migration builds the model twice more at a first start. A test makes it instead.
+    private static DbContextOptionsBuilder<SqlitePortalDb> CreateOptions(string? connection) =>
+        new DbContextOptionsBuilder<SqlitePortalDb>()
+            .UseSqlite(connection)
+            .ConfigureWarnings(warnings => warnings.Ignore(RelationalEventId.PendingModelChangesWarning));
 }
