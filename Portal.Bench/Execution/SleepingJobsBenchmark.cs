@@ -28,11 +28,11 @@ internal sealed class SleepingJobsBenchmark : IBenchmark
             ("job page", $"jobs/{job}", ".log-line"),
         ];
         var withOne = await PageTimesAsync();
-        report.Figure("processor time with one job", await LoadAsync(TimeSpan.FromSeconds(10)), "% core");
+        report.Figure("processor time with one job", await server.LoadAsync(TimeSpan.FromSeconds(10)), "% core");
 
         await TrivialJobs.InParallelAsync(Jobs - 2, _ => server.Api.SubmitAsync(ApiClient.Bash("exec sleep 600")));
         var last = await server.LaunchAsync("exec sleep 600");
-        report.AtMost(3, $"processor time with {Jobs}", await LoadAsync(TimeSpan.FromSeconds(40)), "% core");
+        report.AtMost(3, $"processor time with {Jobs}", await server.LoadAsync(TimeSpan.FromSeconds(40)), "% core");
         Measure.Check(
             (int)(await server.Api.GetJsonAsync("api/portal/queue"))["load"]!["running"]! == Jobs,
             "Not all jobs are running."
@@ -50,15 +50,6 @@ internal sealed class SleepingJobsBenchmark : IBenchmark
         }
 
         report.Figure("the server's peak resident memory", server.PeakResidentBytes() / 1e6, "MB");
-
-        async Task<double> LoadAsync(TimeSpan period)
-        {
-            // The runtime goes on compiling for a while after a burst of work.
-            await Task.Delay(TimeSpan.FromSeconds(5));
-            var before = server.ProcessorTime();
-            await Task.Delay(period);
-            return 100 * (server.ProcessorTime() - before) / period;
-        }
 
         async Task<double[]> PageTimesAsync()
         {

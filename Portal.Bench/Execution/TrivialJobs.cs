@@ -59,6 +59,24 @@ internal sealed class TrivialJobs(PortalProcess server) : IAsyncDisposable
 
     public Task<string> SubmitAsync() => server.Api.SubmitAsync(Request);
 
+    public async Task<string> SubmitBatchAsync(int count)
+    {
+        var id = Guid.NewGuid().ToString();
+        var rows = Enumerable.Range(1, count).Select(n => new { number = $"{n}", file = $"part-{n:000000}.csv" });
+        await server.Api.ExpectAsync(
+            HttpStatusCode.Accepted,
+            HttpMethod.Post,
+            "api/portal/batches",
+            new
+            {
+                id,
+                request = Request,
+                rows,
+            }
+        );
+        return id;
+    }
+
     /// <summary>Returns when all of them have succeeded.</summary>
     public async Task RunAsync(int count)
     {

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Net;
 using Portal.Bench.Execution;
 using Portal.Bench.Support;
 using Portal.Testing;
@@ -32,7 +31,7 @@ internal sealed class BatchBenchmark : IBenchmark
                     await KillAsync(portal, earlier);
 
                 var watch = Stopwatch.StartNew();
-                ids[portal] = await SubmitAsync(portal, rows);
+                ids[portal] = await portal.SubmitBatchAsync(rows);
                 sent[portal].Add(watch.Elapsed.TotalMicroseconds / rows);
             }
         }
@@ -52,7 +51,7 @@ internal sealed class BatchBenchmark : IBenchmark
         );
         Compare(report, "running a row", ran[0] / RowsPerRound, ran[1] / RowsPerRound, "ms");
 
-        var hundred = await SubmitAsync(large, 100);
+        var hundred = await large.SubmitBatchAsync(100);
         await using var browser = await BenchBrowser.SignInAsync(large.Server);
         var opened = await Measure.InterleavedAsync(7, () => OpenAsync(hundred), () => OpenAsync(ids[large]));
         report.Figure("the page of 100 rows", opened[0], "ms");
@@ -81,24 +80,6 @@ internal sealed class BatchBenchmark : IBenchmark
         report.Figure($"{what} of 10,000", small, unit);
         report.Figure($"{what} of 100,000", large, unit);
         report.AtMost(1.2, "100,000 against 10,000", large / small, "times");
-    }
-
-    private static async Task<string> SubmitAsync(TrivialJobs portal, int count)
-    {
-        var id = Guid.NewGuid().ToString();
-        var rows = Enumerable.Range(1, count).Select(n => new { number = $"{n}", file = $"part-{n:000000}.csv" });
-        await portal.Server.Api.ExpectAsync(
-            HttpStatusCode.Accepted,
-            HttpMethod.Post,
-            "api/portal/batches",
-            new
-            {
-                id,
-                request = TrivialJobs.Request,
-                rows,
-            }
-        );
-        return id;
     }
 
     private static async Task KillAsync(TrivialJobs portal, string id)

@@ -53,6 +53,16 @@ internal static class ServerExtensions
         return process.TotalProcessorTime;
     }
 
+    /// <summary>The percentage of one core that the server uses over a period.</summary>
+    public static async Task<double> LoadAsync(this PortalProcess server, TimeSpan period)
+    {
+        // The runtime goes on compiling for a while after a burst of work.
+        await Task.Delay(TimeSpan.FromSeconds(5));
+        var before = server.ProcessorTime();
+        await Task.Delay(period);
+        return 100 * (server.ProcessorTime() - before) / period;
+    }
+
     /// <summary>
     /// The processor time of the supervisors that have ended, and all that they started. The kernel counts it in
     /// hundredths of a second.
