@@ -58,13 +58,39 @@ public sealed class KeepingEditsTests(RegistryServer server, SharedServices shar
     }
 
     [Fact]
-    public async Task After_a_restart_an_admin_may_stay_to_copy_unsaved_changes_and_is_told_to()
+    public async Task An_unsaved_form_outlives_a_restart_with_what_was_typed_while_the_server_was_down()
+    {
+        await using var own = await PortalProcess.StartAsync();
+        await using var visit = await shared.SignInAsync(own, "commands/bash/edit");
+        await visit.Field("Tags").PressSequentiallyAsync("before\n");
+        await visit.Button("Add a criterion").ClickAsync();
+        await visit.Field("Cluster name").FillAsync("far");
+        await visit.Field("Description").FocusAsync();
+        await Expect(visit.Page.GetByText("Matches 0 clusters")).ToBeVisibleAsync();
+
+        await own.KillAsync();
+        await Expect(visit.Page.GetByText("Reconnecting…")).ToBeVisibleAsync();
+        await visit.Field("Description").FillAsync("typed offline");
+        await visit.Field("Tags").PressSequentiallyAsync("meanwhile\n");
+        await own.StartAgainAsync();
+
+        await Expect(visit.Page.GetByText("Your changes are back")).ToBeVisibleAsync();
+        await Expect(Chips(visit)).ToHaveTextAsync(["type:bash", "before", "meanwhile"]);
+        await Expect(visit.Field("Cluster name")).ToHaveValueAsync("far");
+        await visit.Button("Save changes").ClickAsync();
+        await Expect(visit.Page.Locator("h1")).ToHaveTextAsync("bash");
+        Assert.Equal("typed offline", (string?)(await own.Api.GetJsonAsync("api/v3/commands/bash"))["description"]);
+    }
+
+    [Fact]
+    public async Task Where_the_browser_keeps_nothing_an_admin_may_stay_after_a_restart_to_copy_unsaved_changes()
     {
         await using var own = await PortalProcess.StartAsync();
         await using var visit = await shared.SignInAsync(own, "clusters/local/edit");
         await visit.Field("Description").PressSequentiallyAsync(" mine");
         await GuardedAsync(visit);
         visit.Page.Dialog += (_, leave) => leave.DismissAsync();
+        await visit.Page.EvaluateAsync("void (Storage.prototype.setItem = () => { throw new Error('full'); })");
 
         await own.StartAgainAsync();
 

@@ -58,6 +58,8 @@ public sealed class EverydayUseTests(SharedServices shared)
 
         await Expect(page.Locator(".job-failure")).ToContainTextAsync("It printed nothing.");
 
+        await Expect(visit.Link("Tokens")).ToBeHiddenAsync();
+        await visit.Button("Toggle Access").ClickAsync();
         await visit.Link("Tokens").ClickAsync();
         await visit.Field("Name").FillAsync("theirs");
         await visit.Field("User").FillAsync("a-runner");
@@ -65,6 +67,8 @@ public sealed class EverydayUseTests(SharedServices shared)
         var token = await page.GetByLabel("Token", new() { Exact = true }).InnerTextAsync();
         await using var runner = await shared.VisitAsync(server);
         await runner.Page.GotoAsync($"signin?token={token}");
+        await Expect(runner.Page.Locator(".app-drawer a"))
+            .ToHaveTextAsync(["Dashboard", "Workflows", "Jobs", "Files", "Usage", "Teams", "Tokens"]);
         await runner.Button("Search Portal").ClickAsync();
         await runner.Page.GetByLabel("Name or id").FillAsync("l");
         await Expect(runner.Page.Locator(".quick-search [role=status]")).Not.ToBeEmptyAsync();
@@ -100,6 +104,17 @@ public sealed class EverydayUseTests(SharedServices shared)
         await page.Locator("#field-setupFile").FillAsync("/opt/setup.sh");
         await page.Keyboard.PressAsync("Enter");
         await Expect(page.Locator("h1")).ToHaveTextAsync("Tools");
+
+        await page.GotoAsync("commands/bash/edit");
+        var criteria = page.GetByLabel("Cluster tags");
+        await visit.Button("Add a criterion").ClickAsync();
+        await visit.Button("Add a criterion").ClickAsync();
+        await Expect(criteria).ToHaveCountAsync(2);
+        await DoubleClickAsync(visit.Button("Remove criterion 1"), () => Expect(criteria).ToHaveCountAsync(1));
+        await visit.Button("Add an image").ClickAsync();
+        await Expect(visit.Field("Image key")).ToBeVisibleAsync();
+        await Expect(criteria).ToHaveCountAsync(1);
+        page.Dialog += (_, leave) => leave.AcceptAsync();
 
         await page.GotoAsync("admin");
         var node = page.GetByRole(AriaRole.Table, new() { Name = "Nodes" });
@@ -168,5 +183,35 @@ public sealed class EverydayUseTests(SharedServices shared)
         Assert.Equal(new TimeSpan(18, 30, 0), from.TimeOfDay);
         await Expect(page.GetByLabel("Submitted", new() { Exact = true })).ToHaveValueAsync("today");
         Assert.Empty(visit.Errors);
+    }
+
+    [Theory]
+    [InlineData("a%2Fb")]
+    [InlineData("c%2fd")]
+    public async Task An_id_that_looks_like_an_escaped_slash_has_its_page(string id)
+    {
+        var server = await shared.ServerAsync();
+        var request = ApiClient.Bash("true");
+        request["id"] = id;
+        request["name"] = "slashed";
+        await server.Api.PostAsJsonAsync("api/v3/jobs", request);
+        await server.Api.PostAsJsonAsync(
+            "api/v3/applications",
+            new
+            {
+                id,
+                name = "slashed",
+                user = "admin",
+                version = "1",
+                status = "ACTIVE",
+            }
+        );
+        await using var visit = await shared.SignInAsync(server);
+
+        foreach (var section in (string[])["jobs", "applications"])
+        {
+            await visit.Page.GotoAsync($"{section}/{Uri.EscapeDataString(id)}");
+            await Expect(visit.Page.Locator("h1")).ToHaveTextAsync("slashed");
+        }
     }
 }

@@ -1,4 +1,5 @@
 import "./form-fields.ts";
+import { hasKeptChanges, takeKeptChanges } from "./kept-changes.ts";
 import "./ordered-list.ts";
 
 /** Scrolls to the first error that prevents saving. */
@@ -8,4 +9,4 @@ function showFault(): void {
   fault?.focus({ preventScroll: true });
 }
 
-Object.assign(window, { portalRegistry: { showFault } });
+Object.assign(window, { portalRegistry: { showFault, hasKeptChanges, takeKeptChanges } });

@@ -15,6 +15,11 @@ export function isOffline(): boolean {
   return root.hasAttribute("data-offline");
 }
 
+/** Whether the server is back, but has lost this page's circuit. */
+export function isForgotten(): boolean {
+  return root.hasAttribute("data-forgotten");
+}
+
 /** Opens one of Portal's pages. Without a connection, only a full load can. */
 export function openPage(path: string): void {
   if (isOffline()) location.assign(urlOf(path));

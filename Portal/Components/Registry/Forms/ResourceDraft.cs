@@ -44,6 +44,13 @@ public sealed class ResourceDraft
 
     internal bool IsChanged => _texts.Keys.Any(Touched) || CriteriaTouched || ImagesTouched;
 
+    internal DraftChanges Changes =>
+        new(
+            _texts.Keys.Where(Touched).ToDictionary(name => name, name => new TextChange(_initial[name], this[name])),
+            CriteriaTouched ? Criteria : null,
+            ImagesTouched ? Images : null
+        );
+
     private IEnumerable<CriterionDraft> InitialCriteria =>
         (Source as Command)?.ClusterCriteria.Select(CriterionDraft.From) ?? [];
 
@@ -87,15 +94,20 @@ public sealed class ResourceDraft
     internal ResourceDraft RebaseOnto(Resource newer)
     {
         var moved = new ResourceDraft(newer, Executors);
-        foreach (var field in _texts.Keys.Where(Touched))
-            moved[field] = field is "tags" or "configs" or "dependencies" ? Merged(field, moved[field]) : this[field];
-
-        if (CriteriaTouched)
-            moved.Criteria = Criteria;
-        if (ImagesTouched)
-            moved.Images = Images;
-
+        moved.Apply(Changes);
         return moved;
+    }
+
+    internal void Apply(DraftChanges changes)
+    {
+        foreach (var (field, change) in changes.Texts.Where(text => _texts.ContainsKey(text.Key)))
+        {
+            var isList = field is "tags" or "configs" or "dependencies";
+            this[field] = isList && this[field] != change.Before ? change.MergeInto(this[field]) : change.After;
+        }
+
+        Criteria = changes.Criteria ?? Criteria;
+        Images = changes.Images ?? Images;
     }
 
     /// <summary>Checks it by the API's rules. Null when there are <see cref="Problems"/>.</summary>
@@ -187,14 +199,6 @@ public sealed class ResourceDraft
     }
 
     private bool Touched(string field) => _texts[field] != _initial[field];
-
-    /// <summary>Somebody else's entries, less those that were removed here, and with those that were added.</summary>
-    private string Merged(string field, string theirs)
-    {
-        var was = Lines(_initial[field]);
-        var mine = Lines(this[field]);
-        return string.Join('\n', Lines(theirs).Except(was.Except(mine)).Union(mine.Except(was)));
-    }
 
     private string? Text(string field, string? stored) =>
         Touched(field) ? DefinitionRules.NullIfBlank(this[field].Trim()) : stored;

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.RegularExpressions;
 using Microsoft.AspNetCore.Components;
 using Microsoft.JSInterop;
@@ -14,6 +15,9 @@ public sealed partial class ResourceForm
 {
     private const int MaxSuggestions = 200;
     private const int MaxGeneratedIdLength = 60;
+
+    /// <summary>More than a browser keeps for one site.</summary>
+    private const int MaxKeptBytes = 32 << 20;
 
     private ResourceDraft? _draft;
     private string _sourceName = "";
@@ -54,6 +58,9 @@ public sealed partial class ResourceForm
 
     /// <summary>A field reaches the draft only when it loses focus.</summary>
     private bool HasEdits => _typing || Draft.IsChanged;
+
+    /// <summary>The browser keeps them over a restart of the server.</summary>
+    private string ChangesAsJson => JsonSerializer.Serialize(Draft.Changes, JsonSerializerOptions.Web);
 
     /// <summary>Listens for one key only, since each event carries the whole text of its box.</summary>
     private EventCallback<ChangeEventArgs> OnFirstKey =>
@@ -109,6 +116,8 @@ public sealed partial class ResourceForm
 
     protected override async Task OnAfterRenderAsync(bool firstRender)
     {
+        if (firstRender && _draft is not null)
+            await RestoreKeptChangesAsync();
         if (!_showFault)
             return;
 
@@ -118,6 +127,19 @@ public sealed partial class ResourceForm
 
     [GeneratedRegex("[^a-z0-9._]+")]
     private static partial Regex InvalidIdCharacters();
+
+    private async Task RestoreKeptChangesAsync()
+    {
+        if (!await Browser.InvokeAsync<bool>("portalRegistry.hasKeptChanges"))
+            return;
+
+        // As a stream, since several long fields do not fit into one message.
+        await using var kept = await Browser.InvokeAsync<IJSStreamReference>("portalRegistry.takeKeptChanges");
+        await using var json = await kept.OpenReadStreamAsync(MaxKeptBytes);
+        Draft.Apply((await JsonSerializer.DeserializeAsync<DraftChanges>(json, JsonSerializerOptions.Web))!);
+        Snackbar.Add("Your changes are back, and are not saved yet.");
+        StateHasChanged();
+    }
 
     /// <summary>Loads somebody else's change, unless the form has edits that would be lost.</summary>
     private void ReloadIfUnedited()
