@@ -28,6 +28,10 @@ internal sealed record TextDifference(string Subject, IReadOnlyList<DifferenceLi
 
     private static List<DifferenceLine> LinesOf(string? before, string? after)
     {
+        // A file that came or went whole gets no empty line for its final newline.
+        if ((before, after) is (null, [.., '\n']) or ([.., '\n'], null))
+            (before, after) = (before?[..^1], after?[..^1]);
+
         var all = Match(Split(before), Split(after));
         var shown = new List<DifferenceLine>();
         foreach (var (index, line) in all.Index())

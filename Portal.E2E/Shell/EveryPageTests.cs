@@ -1,3 +1,4 @@
+using System.Net;
 using System.Text.RegularExpressions;
 using Microsoft.Playwright;
 using Portal.E2E.Support;
@@ -6,8 +7,14 @@ namespace Portal.E2E.Shell;
 
 public sealed partial class EveryPageTests(SharedServices shared)
 {
-    /// <summary>A folder that gets a picture of every page at both widths, for a person to look through.</summary>
+    /// <summary>A folder that gets a picture of every page at both widths and in both themes, for a person to look through.</summary>
     private static readonly string? Screenshots = Environment.GetEnvironmentVariable("PORTAL_SCREENSHOTS");
+
+    private static readonly (ColorScheme Theme, string Other)[] Themes =
+    [
+        (ColorScheme.Light, "dark"),
+        (ColorScheme.Dark, "light"),
+    ];
 
     [Fact]
     public async Task No_page_has_a_serious_accessibility_fault_in_either_theme_or_logs_an_error_or_overflows_a_phone()
@@ -62,6 +69,50 @@ public sealed partial class EveryPageTests(SharedServices shared)
     }
 
     [Fact]
+    public async Task A_cluster_name_of_one_long_word_overflows_no_page_of_a_phone()
+    {
+        await using var server = await PortalProcess.StartAsync();
+        var name = new string('w', 90);
+        var cluster = await server.Api.GetJsonAsync("api/v3/clusters/local");
+        cluster["name"] = name;
+        await server.Api.ExpectAsync(HttpStatusCode.NoContent, HttpMethod.Put, "api/v3/clusters/local", cluster);
+        var job = await server.Api.SubmitAsync(ApiClient.Bash("true"));
+        await server.Api.EndOfAsync(job);
+        await using var visit = await shared.SignInAsync(
+            server,
+            "",
+            new()
+            {
+                ViewportSize = new() { Width = 390, Height = 900 },
+            }
+        );
+
+        var tooWide = new List<string>();
+        foreach (
+            var path in (string[])
+                [
+                    "",
+                    "clusters",
+                    "clusters/local",
+                    "clusters/local/edit",
+                    "clusters/-/ranking",
+                    "commands/bash",
+                    $"jobs/{job}",
+                    $"submit?from={job}",
+                ]
+        )
+        {
+            await visit.Page.GotoAsync(path);
+            await visit.Page.GetByText(name).First.WaitForAsync(new() { State = WaitForSelectorState.Attached });
+            await Accessibility.SettleAsync(visit.Page);
+            if (await visit.Page.EvaluateAsync<int>("document.documentElement.scrollWidth") > 390)
+                tooWide.Add($"/{path}");
+        }
+
+        Assert.Empty(tooWide);
+    }
+
+    [Fact]
     public void The_list_of_pages_misses_no_route()
     {
         var routes = Directory
@@ -89,7 +140,6 @@ public sealed partial class EveryPageTests(SharedServices shared)
         await browser.Locator(page.Shows).First.WaitForAsync();
         await UnfoldAsync(browser);
         var faults = await Accessibility.FaultsAsync(browser, $"/{page.Path}");
-        await PhotographAsync(browser, page);
 
         await ShowAsync(browser, 1440, ColorScheme.Dark);
         await Assertions.Expect(browser.GetByLabel("Switch to the light theme")).ToBeVisibleAsync();
@@ -120,9 +170,7 @@ public sealed partial class EveryPageTests(SharedServices shared)
         await dialog.WaitForAsync();
         await UnfoldAsync(browser);
         var faults = new List<string>();
-        foreach (
-            var (theme, other) in ((ColorScheme, string)[])[(ColorScheme.Light, "dark"), (ColorScheme.Dark, "light")]
-        )
+        foreach (var (theme, other) in Themes)
         {
             await ShowAsync(browser, 1440, theme);
             await Assertions.Expect(browser.GetByLabel($"Switch to the {other} theme")).ToBeVisibleAsync();
@@ -146,11 +194,18 @@ public sealed partial class EveryPageTests(SharedServices shared)
         if (Screenshots is null)
             return;
 
-        var name =
-            $"{browser.ViewportSize!.Width}-"
-            + string.Concat(page.Path.Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '-'))
-            + ".png";
-        await browser.ScreenshotAsync(new() { Path = Path.Combine(Screenshots, name), FullPage = true });
+        var name = string.Concat(page.Path.Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '-'));
+        foreach (var width in (int[])[390, 1440])
+        {
+            foreach (var (theme, other) in Themes)
+            {
+                await ShowAsync(browser, width, theme);
+                await Assertions.Expect(browser.GetByLabel($"Switch to the {other} theme")).ToBeVisibleAsync();
+                await Accessibility.SettleAsync(browser);
+                var path = Path.Combine(Screenshots, $"{width}-{theme}-{name}.png");
+                await browser.ScreenshotAsync(new() { Path = path, FullPage = true });
+            }
+        }
     }
 
     [GeneratedRegex("^@page \"/(.*)\"", RegexOptions.Multiline)]

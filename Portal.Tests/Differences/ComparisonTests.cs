@@ -100,4 +100,21 @@ public sealed class ComparisonTests
 
     private static string Describe(TextDifference difference) =>
         $"{difference.Subject}: {string.Join(' ', difference.Lines.Select(line => line.Mark + line.Text))}";
+
+    [Theory]
+    [InlineData("a\n", null, "Text: -a")]
+    [InlineData(null, "b\n", "Text: +b")]
+    [InlineData("a\n", "a", "Text:  a -")]
+    public void A_final_newline_shows_as_a_line_only_where_it_is_the_difference(
+        string? old,
+        string? text,
+        string expected
+    )
+    {
+        var (before, after) = (new Description(), new Description());
+        before.Add("Text", old);
+        after.Add("Text", text);
+
+        Assert.Equal(expected, Describe(Assert.Single(TextDifference.Between(before, after))));
+    }
 }
