@@ -83,7 +83,9 @@ internal sealed class PostgresEngine : IDatabaseEngine, IDisposable
                 );
             }
 
+            // A migration of a large table takes minutes. The context pool resets the timeout.
             await using var db = CreateContext();
+            db.Database.SetCommandTimeout(0);
             if (await db.NeedsMigrationAsync(Name, cancellation))
                 await db.Database.MigrateAsync(cancellation);
 
