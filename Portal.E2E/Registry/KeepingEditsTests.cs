@@ -1,3 +1,4 @@
+using System.Net;
 using Microsoft.Playwright;
 using Portal.E2E.Registry.Support;
 using Portal.E2E.Support;
@@ -68,6 +69,14 @@ public sealed class KeepingEditsTests(RegistryServer server, SharedServices shar
         await visit.Field("Description").FocusAsync();
         await Expect(visit.Page.GetByText("Matches 0 clusters")).ToBeVisibleAsync();
 
+        await own.Api.ExpectAsync(
+            HttpStatusCode.NoContent,
+            HttpMethod.Post,
+            "api/v3/commands/bash/tags",
+            (string[])["theirs"]
+        );
+        await Expect(visit.Page.Locator(".conflict")).ToBeVisibleAsync();
+
         await own.KillAsync();
         await Expect(visit.Page.GetByText("Reconnecting…")).ToBeVisibleAsync();
         await visit.Field("Description").FillAsync("typed offline");
@@ -75,7 +84,8 @@ public sealed class KeepingEditsTests(RegistryServer server, SharedServices shar
         await own.StartAgainAsync();
 
         await Expect(visit.Page.GetByText("Your changes are back")).ToBeVisibleAsync();
-        await Expect(Chips(visit)).ToHaveTextAsync(["type:bash", "before", "meanwhile"]);
+        await Expect(Chips(visit)).ToHaveTextAsync(["type:bash", "theirs", "before", "meanwhile"]);
+        await Expect(visit.Page.GetByText("Somebody else changed this command since you began.")).ToBeVisibleAsync();
         await Expect(visit.Field("Cluster name")).ToHaveValueAsync("far");
         await visit.Button("Save changes").ClickAsync();
         await Expect(visit.Page.Locator("h1")).ToHaveTextAsync("bash");

@@ -14,7 +14,8 @@ internal static class PageSetup
         // A form's box sends its whole text in one message, and one that is too large ends the page's connection.
         services
             .AddRazorComponents()
-            .AddInteractiveServerComponents()
+            // A resumed circuit would start its forms empty, without a word. After a reload they get their changes back.
+            .AddInteractiveServerComponents(circuits => circuits.PersistedCircuitInMemoryMaxRetained = 0)
             .AddHubOptions(hub => hub.MaximumReceiveMessageSize = JsonBodies.MaxBytes);
 
         // At the top, a message would cover the page's buttons.

@@ -1,4 +1,4 @@
-import { isForgotten } from "../shell/connection.ts";
+import { isForgotten, isOffline } from "../shell/connection.ts";
 
 // A restarted server has lost the form's draft, so the page is loaded again. This carries the changes across that load.
 
@@ -13,6 +13,8 @@ type Field = HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement;
 
 const fieldPrefix = "field-";
 const typedIn = new WeakSet<EventTarget>();
+/** Boxes of criteria and images whose text has not reached the server. That text cannot be kept. */
+const unsent = new Set<Element>();
 
 const storageKey = (): string => `portal.form:${location.pathname}`;
 
@@ -50,6 +52,11 @@ export function takeKeptChanges(): Blob {
 
 addEventListener("input", ({ target }) => {
   if (target) typedIn.add(target);
+  if (target instanceof Element && target.closest(".resource-form .form-row")) unsent.add(target);
+});
+
+addEventListener("change", ({ target }) => {
+  if (target instanceof Element && !isOffline()) unsent.delete(target);
 });
 
 addEventListener(
@@ -61,8 +68,8 @@ addEventListener(
     if (Object.keys(changes.texts).length === 0 && !changes.criteria && !changes.images) return;
     try {
       sessionStorage.setItem(storageKey(), JSON.stringify(changes));
-      // Nothing is lost, so there is nothing to ask.
-      event.stopImmediatePropagation();
+      // Where nothing is lost, there is nothing to ask.
+      if (![...unsent].some((box) => box.isConnected)) event.stopImmediatePropagation();
     } catch {
       // Storage is full or forbidden. The page then asks before it is left.
     }

@@ -46,6 +46,7 @@ public sealed class ResourceDraft
 
     internal DraftChanges Changes =>
         new(
+            Source.Updated,
             _texts.Keys.Where(Touched).ToDictionary(name => name, name => new TextChange(_initial[name], this[name])),
             CriteriaTouched ? Criteria : null,
             ImagesTouched ? Images : null
@@ -103,7 +104,7 @@ public sealed class ResourceDraft
         foreach (var (field, change) in changes.Texts.Where(text => _texts.ContainsKey(text.Key)))
         {
             var isList = field is "tags" or "configs" or "dependencies";
-            this[field] = isList && this[field] != change.Before ? change.MergeInto(this[field]) : change.After;
+            this[field] = isList ? change.MergeInto(this[field]) : change.After;
         }
 
         Criteria = changes.Criteria ?? Criteria;

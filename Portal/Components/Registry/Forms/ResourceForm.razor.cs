@@ -26,6 +26,7 @@ public sealed partial class ResourceForm
     private bool _saving;
     private bool _saved;
     private bool _showFault;
+    private bool _isRestoredOntoNewer;
 
     [Parameter, EditorRequired]
     public ResourceKind Kind { get; set; } = default!;
@@ -136,7 +137,10 @@ public sealed partial class ResourceForm
         // As a stream, since several long fields do not fit into one message.
         await using var kept = await Browser.InvokeAsync<IJSStreamReference>("portalRegistry.takeKeptChanges");
         await using var json = await kept.OpenReadStreamAsync(MaxKeptBytes);
-        Draft.Apply((await JsonSerializer.DeserializeAsync<DraftChanges>(json, JsonSerializerOptions.Web))!);
+        var changes = (await JsonSerializer.DeserializeAsync<DraftChanges>(json, JsonSerializerOptions.Web))!;
+        Draft.Apply(changes);
+        _isRestoredOntoNewer =
+            !IsNew && changes.SourceUpdated.ToUnixTimeMilliseconds() != Draft.Source.Updated.ToUnixTimeMilliseconds();
         Snackbar.Add("Your changes are back, and are not saved yet.");
         StateHasChanged();
     }
