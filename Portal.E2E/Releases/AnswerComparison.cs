@@ -26,6 +26,10 @@ internal static class AnswerComparison
         if (released.Text is null)
             return [];
 
+        // Corrected: the job list, and so its export, no longer sorts capitals first.
+        if (released.Path == "api/portal/jobs.csv?sort=name")
+            released = released with { Text = SortedByName(released.Text) };
+
         var isCsv = released.Path.Contains(".csv", StringComparison.Ordinal);
         var isSame = isCsv ? HasSameRows(released.Text, body) : released.Text == body;
         return isSame ? [] : [$"the text was\n{released.Text}\nand is\n{body}"];
@@ -52,5 +56,12 @@ internal static class AnswerComparison
         var now = today.Split("\r\n");
         return before.Length == now.Length
             && before.Zip(now).All(row => $"{row.Second},".StartsWith($"{row.First},", StringComparison.Ordinal));
+    }
+
+    private static string SortedByName(string csv)
+    {
+        var lines = csv.Split("\r\n");
+        var rows = lines[1..^1].OrderBy(row => row.Split(',')[1].ToLowerInvariant(), StringComparer.Ordinal);
+        return string.Join("\r\n", [lines[0], .. rows, lines[^1]]);
     }
 }
