@@ -12,6 +12,8 @@ export PORTAL_FAULT_CLEANUPS=30
 export PORTAL_FAULT_DRILL_JOBS=200
 # The long tests of two nodes on PostgreSQL, as well as on MariaDB.
 export PORTAL_FAULT_EVERY_DATABASE=1
+# Most of the time goes to 700 starts of the server, so it runs as installed, compiled ahead.
+export PORTAL_TEST_INSTALLED=1 DOTNET_EnableWriteXorExecute=0
 echo "Seed $PORTAL_FAULT_SEED"
 dotnet test --disable-build-servers -maxCpuCount:1 --logger 'console;verbosity=normal' --filter 'FullyQualifiedName~Portal.E2E.Faults|FullyQualifiedName~Portal.E2E.Nodes|FullyQualifiedName~SharingOnTwoNodes|FullyQualifiedName~both_nodes|FullyQualifiedName~While_the_controller_is_down'
 

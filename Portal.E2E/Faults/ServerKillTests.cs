@@ -65,9 +65,8 @@ public sealed class ServerKillTests
                 ),
                 (job.Id, status, code)
             );
-            Assert.False(
-                Processes.IsAlive(Assert.Single(Processes.IdsIn(File.ReadAllText(Path.Combine(launches, job.Id)))))
-            );
+            var process = Assert.Single(Processes.IdsIn(File.ReadAllText(Path.Combine(launches, job.Id))));
+            Assert.False(Processes.IsAliveIn(process, server.PathOf(job.Id)), $"{job.Id} left process {process}.");
             if (!job.Killed)
                 Assert.Equal(Enumerable.Range(1, Lines), Processes.IdsIn(await server.Api.OutputAsync(job.Id)));
         }
@@ -87,7 +86,7 @@ public sealed class ServerKillTests
         await server.Api.KillAsync(id);
 
         await server.KillAsync();
-        Assert.All(processes, process => Assert.True(Processes.IsAlive(process)));
+        Assert.All(processes, process => Assert.True(Processes.IsAliveIn(process, server.PathOf(id))));
         await server.StartAgainAsync("--Portal:Jobs:KillGraceSeconds=0");
 
         Assert.Equal("KILLED", await server.Api.EndOfAsync(id));

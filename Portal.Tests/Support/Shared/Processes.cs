@@ -19,6 +19,10 @@ internal static class Processes
         }
     }
 
+    /// <summary>For an id from minutes ago, which another process may have by now, with another working folder.</summary>
+    public static bool IsAliveIn(int id, string folder) =>
+        IsAlive(id) && new FileInfo($"/proc/{id}/cwd").LinkTarget == folder;
+
     /// <summary>The process ids that a job printed, one to a line.</summary>
     public static int[] IdsIn(string output) =>
         [.. output.Split('\n')[..^1].Select(line => int.Parse(line, CultureInfo.InvariantCulture))];
