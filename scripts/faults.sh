@@ -18,6 +18,5 @@ echo "Seed $PORTAL_FAULT_SEED"
 dotnet test --disable-build-servers -maxCpuCount:1 --logger 'console;verbosity=normal' --filter 'FullyQualifiedName~Portal.E2E.Faults|FullyQualifiedName~Portal.E2E.Nodes|FullyQualifiedName~SharingOnTwoNodes|FullyQualifiedName~both_nodes|FullyQualifiedName~While_the_controller_is_down'
 
 for database in Postgres MySql; do
-  PORTAL_TEST_DATABASE=$database dotnet test Portal.Tests --no-build --disable-build-servers \
-    --filter '(FullyQualifiedName~RightsMatrixTests|FullyQualifiedName~Auth.Saml)&Database!=Sqlite&Database!=Own'
+  PORTAL_TEST_DATABASE=$database dotnet test Portal.Tests --no-build --disable-build-servers --filter RightsMatrixTests
 done

@@ -116,8 +116,8 @@ run_all_tests() {
   local filter database
   filter="$(printf 'FullyQualifiedName~Portal.Tests.%s.|' "${folders[@]}")$(printf 'FullyQualifiedName~.%s.|' "${classes[@]}")"
   filter="(${filter%|})&FullyQualifiedName!~Slurm&Database!=Sqlite&Database!=Own"
-  # These two are slow, and scripts/faults.sh runs them on each database.
-  filter+='&FullyQualifiedName!~RightsMatrixTests&FullyQualifiedName!~Auth.Saml'
+  # It is slow, and scripts/faults.sh runs it on each database.
+  filter+='&FullyQualifiedName!~RightsMatrixTests'
 
   # Side by side, since each waits for its database much of the time.
   local -A runs
