@@ -3,7 +3,6 @@ import { isSending } from "./sending-bar.ts";
 
 declare const Blazor: {
   reconnect(): Promise<boolean>;
-  resumeCircuit(): Promise<boolean>;
   navigateTo(url: string): void;
 };
 
@@ -43,7 +42,7 @@ function reload(): void {
 async function reconnect(): Promise<void> {
   clearTimeout(retry);
   try {
-    if ((await Blazor.reconnect()) || (await Blazor.resumeCircuit())) root.removeAttribute("data-offline");
+    if (await Blazor.reconnect()) root.removeAttribute("data-offline");
     else reload();
   } catch {
     retry = setTimeout(reconnect, retryMilliseconds);
