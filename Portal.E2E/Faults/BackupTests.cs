@@ -1,3 +1,4 @@
+using System.Net;
 using System.Net.Http.Json;
 using Portal.E2E.Support;
 using Portal.Testing;
@@ -7,11 +8,15 @@ namespace Portal.E2E.Faults;
 public sealed class BackupTests(SharedServices services)
 {
     [Fact]
-    public async Task A_backup_of_a_busy_server_can_be_restored()
+    public async Task A_backup_of_a_busy_server_is_restored_with_its_queue_paused()
     {
         await using var live = await PortalProcess.StartAsync();
         var before = await live.Api.SubmitAsync(ApiClient.Bash("exit 3", "before the backup"));
         await live.Api.EndOfAsync(before);
+
+        // Whether the backup catches one of the short jobs waiting is luck. This retry always waits.
+        var retried = ApiClient.BashWith(new { retry = new { attempts = 2, delaySeconds = 600 } }, "false");
+        await live.Api.EndOfAsync(await live.Api.SubmitAsync(retried));
         await using var restored = PortalProcess.Prepare();
         var copy = Path.Combine(Directory.CreateDirectory(restored.DataFolder).FullName, "portal.db");
 
@@ -24,10 +29,11 @@ public sealed class BackupTests(SharedServices services)
 
         Assert.Equal("before the backup", (string?)(await restored.Api.GetJsonAsync($"api/v3/jobs/{before}"))["name"]);
         Assert.Equal(3, (int)(await restored.Api.GetJsonAsync($"api/v3/jobs/{before}/execution"))["exitCode"]!);
-        Assert.Equal(
-            "SUCCEEDED",
-            await restored.Api.EndOfAsync(await restored.Api.SubmitAsync(ApiClient.Bash("true")))
-        );
+
+        var after = await restored.Api.SubmitAsync(ApiClient.Bash("true"));
+        Assert.NotNull((await restored.Api.GetJsonAsync("api/portal/queue"))["pause"]);
+        await restored.Api.ExpectAsync(HttpStatusCode.NoContent, HttpMethod.Delete, "api/portal/queue/pause");
+        Assert.Equal("SUCCEEDED", await restored.Api.EndOfAsync(after));
     }
 
     [Fact]
