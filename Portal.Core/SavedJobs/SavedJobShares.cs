@@ -67,14 +67,13 @@ internal static class SavedJobShares
                 .ExecuteUpdateAsync(set => set.SetProperty(job => job.SharedWith, more));
         }
 
+        const string Reader = nameof(TermKind.Reader);
         await db.Database.ExecuteSqlAsync(
             $"""
             INSERT INTO "JobTerms" ("JobNumber", "Kind", "Text", "Created", "Name", "SharedStart")
-            SELECT "Number", {nameof(TermKind.Reader)}, {key}, "Created", "SortName", 0 FROM "Jobs"
+            SELECT "Number", {Reader}, {key}, "Created", "SortName", 0 FROM "Jobs"
             WHERE "SavedJobNumber" = {saved.Number} AND "OwnerKey" = {saved.OwnerKey} AND NOT EXISTS (
-              SELECT 1 FROM "JobTerms" WHERE "JobNumber" = "Number" AND "Kind" = {nameof(
-                TermKind.Reader
-            )} AND "Text" = {key})
+              SELECT 1 FROM "JobTerms" WHERE "JobNumber" = "Number" AND "Kind" = {Reader} AND "Text" = {key})
             """
         );
     }
