@@ -22,6 +22,27 @@ public sealed class StartupTests(SharedServices shared) : IDisposable
         Assert.Contains("--urls", message, StringComparison.Ordinal);
     }
 
+    // A service that is left running crashes only now and then, so this reads the host's own account of the stop.
+    [Fact]
+    public async Task A_start_that_fails_stops_the_background_services()
+    {
+        using var holder = new TcpListener(IPAddress.Loopback, 0);
+        holder.Start();
+        var start = PortalProcess.Command(
+            "--data",
+            _temp.Path,
+            "--urls",
+            $"http://{holder.LocalEndpoint}",
+            "--Logging:LogLevel:Microsoft.Extensions.Hosting=Debug"
+        );
+
+        var (exitCode, output, _) = await Processes.RunAsync(start);
+
+        Assert.Equal(1, exitCode);
+        Assert.Contains("Hosting stopped", output, StringComparison.Ordinal);
+        Assert.DoesNotContain("crit:", output, StringComparison.Ordinal);
+    }
+
     [Fact]
     public async Task An_unwritable_data_folder_is_named()
     {

@@ -32,17 +32,7 @@ internal static class PortalServer
                 Task.Run(() => app.Services.PreparePortalCoreAsync(!arguments.NoSamples, CancellationToken.None)),
                 Task.Run(() => CompileRoutes(app))
             );
-            await StartAsync(app);
-            await app
-                .Services.GetRequiredService<NodeHeartbeat>()
-                .AnnounceAsync(FirstUrl(app, Environment.MachineName));
-
-            RunningServer.Record(data, app.Urls);
-            Announce(app, data);
-
-            // An idle server allocates too little for a collection, and would hold the garbage of its start for hours.
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-            await app.WaitForShutdownAsync();
+            await ServeAsync(app, data);
             return 0;
         }
         catch (Exception error) when (StartupFailures.Explain(error) is { } message)
@@ -63,19 +53,29 @@ internal static class PortalServer
         routes.DataSources.Add(compiled);
     }
 
-    private static async Task StartAsync(WebApplication app)
+    private static async Task ServeAsync(WebApplication app, DataFolder data)
     {
         try
         {
             await app.StartAsync();
+            await app
+                .Services.GetRequiredService<NodeHeartbeat>()
+                .AnnounceAsync(FirstUrl(app, Environment.MachineName));
+            RunningServer.Record(data, app.Urls);
         }
         catch
         {
-            // The background services are already running. Unless the host knows that it is stopping, it logs their end
-            // as a crash.
-            app.Lifetime.StopApplication();
+            // The background services are already running, and would crash if the database were disposed under them.
+            // A failure to stop them must not hide why the start failed.
+            await app.StopAsync().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             throw;
         }
+
+        Announce(app, data);
+
+        // An idle server allocates too little for a collection, and would hold the garbage of its start for hours.
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        await app.WaitForShutdownAsync();
     }
 
     /// <param name="host">Replaces a wildcard address, which nobody can connect to.</param>
