@@ -51,7 +51,11 @@ internal abstract partial class DueWorkLoop(string work, TimeProvider clock, ILo
                 await StepOrWaitAsync(stoppingToken);
                 failing = false;
             }
-            catch (Exception error) when (!stoppingToken.IsCancellationRequested)
+            catch (Exception) when (stoppingToken.IsCancellationRequested)
+            {
+                // The work is still due at the next start. Thrown on, this would be logged as a crash.
+            }
+            catch (Exception error)
             {
                 if (!failing)
                     LogFailing(logger, Database.IsFault(error) ? null : error, work, error.GetBaseException().Message);
