@@ -201,6 +201,7 @@ public sealed partial class EveryPageTests(SharedServices shared)
             {
                 await ShowAsync(browser, width, theme);
                 await Assertions.Expect(browser.GetByLabel($"Switch to the {other} theme")).ToBeVisibleAsync();
+                await Assertions.Expect(browser.Locator(".mud-drawer--open")).ToHaveCountAsync(width == 1440 ? 1 : 0);
                 await Accessibility.SettleAsync(browser);
                 var path = Path.Combine(Screenshots, $"{width}-{theme}-{name}.png");
                 await browser.ScreenshotAsync(new() { Path = path, FullPage = true });
