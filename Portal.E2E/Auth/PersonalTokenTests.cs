@@ -106,6 +106,19 @@ public sealed class PersonalTokenTests(Site site, SharedServices shared)
         await retired.ExpectAsync(HttpStatusCode.Unauthorized, HttpMethod.Get, "api/portal/me");
     }
 
+    [Fact]
+    public async Task An_admin_is_warned_before_removing_their_own_account()
+    {
+        await site.Provider.DefineAsync("sub-hasty", "hasty", [Site.Admins]);
+        await using var visit = await site.SignInAsync(shared, "sub-hasty", "accounts");
+
+        await visit.Button("Remove hasty").ClickAsync();
+
+        var question = visit.Page.GetByRole(AriaRole.Dialog);
+        await Expect(question).ToContainTextAsync("Remove your own account?");
+        await Expect(question).ToContainTextAsync("You are signed in as hasty.");
+    }
+
     private Task<JsonNode> MakeAsync(string user) =>
         site.Server.Api.PostJsonAsync(
             "api/portal/tokens",

@@ -38,12 +38,16 @@ public sealed class EverydayUseTests(SharedServices shared)
                 schedule,
             }
         );
+        var waiting = ApiClient.Bash(ApiClient.Gate);
+        waiting["name"] = "Slow import";
+        await server.Api.SubmitAsync(waiting);
         await using var visit = await shared.SignInAsync(server);
         var page = visit.Page;
 
         await Expect(page.Locator(".own-work li"))
             .ToContainTextAsync([
                 new Regex("Nightly load.*Exit code 3", RegexOptions.Singleline),
+                new Regex("Slow import"),
                 new Regex("Weekly report.*It would not start", RegexOptions.Singleline),
                 new Regex("Nightly report"),
             ]);
@@ -115,6 +119,13 @@ public sealed class EverydayUseTests(SharedServices shared)
         await Expect(visit.Field("Image key")).ToBeVisibleAsync();
         await Expect(criteria).ToHaveCountAsync(1);
         page.Dialog += (_, leave) => leave.AcceptAsync();
+
+        await page.GotoAsync("clusters/local");
+        await rows.Locator("[data-action=Remove]").ClickAsync();
+        await Expect(rows).ToHaveCountAsync(0);
+        await DoubleClickAsync(page.Locator("[data-action=Add]").First, () => Expect(rows).ToHaveCountAsync(1));
+        await rows.Locator("[data-action=Remove]").ClickAsync();
+        await Expect(rows).ToHaveCountAsync(0);
 
         await page.GotoAsync("admin");
         var node = page.GetByRole(AriaRole.Table, new() { Name = "Nodes" });
